@@ -1,0 +1,1 @@
+"""stagebridge: rehearse a song once, and the stage follows your playing."""

@@ -1,0 +1,1 @@
+"""The gear, one file per protocol."""

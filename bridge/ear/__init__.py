@@ -1,0 +1,1 @@
+"""Frames from the Pd patch, live or from a file."""

@@ -1,0 +1,58 @@
+"""What the follower tells the show after each frame. Songs and sections are indexes into the setlist."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal
+
+Status = Literal["waiting", "following", "unsure", "lost"]
+
+
+@dataclass(frozen=True)
+class Match:
+    """One line of the ranked list. Times are seconds of the take; costs run from 0, the same, to 1."""
+
+    song: int
+    section: int
+    start_s: float
+    end_s: float
+    cost: float
+
+
+@dataclass(frozen=True)
+class Entry:
+    """The player has just been heard to enter a section.
+
+    start: a song's first section, from outside the song. turn: the section after the last one.
+    repeat: the same section once more. jump: any other way in, also into the middle of a section.
+    Finding the player again in the section that they left is no entry.
+    """
+
+    song: int
+    section: int
+    how: Literal["start", "turn", "repeat", "jump"]
+
+
+@dataclass(frozen=True)
+class Upcoming:
+    """The next section of the song, and when it is predicted to start. Only while following."""
+
+    section: int
+    in_s: float  # below zero while the follower waits for its first sound
+
+
+@dataclass(frozen=True)
+class Belief:
+    time_s: float
+    status: Status
+    song: int | None = None  # the place last entered or gone to; None while waiting between songs
+    section: int | None = None
+    progress: float = 0.0  # through the section, 0 to 1
+    position_s: float | None = None  # in the song's first take, while following or unsure
+    speed: float = 1.0  # against the take
+    bpm: float | None = None  # smoothed; None unless following
+    confidence: float = 0.0  # that the player is in this section, 0 to 1
+    entered: Entry | None = None
+    upcoming: Upcoming | None = None
+    ended: int | None = None  # on one frame only: this song is over, and its sound has died away
+    matches: tuple[Match, ...] = ()

@@ -1,0 +1,1 @@
+"""YAML, labels and takes, turned into checked, frozen data and song databases."""

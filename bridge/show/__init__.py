@@ -1,0 +1,1 @@
+"""When a cue fires, and the state that the stage should be in."""
