@@ -9,6 +9,9 @@ from typing import Literal
 from bridge.errors import Where
 from bridge.setlist.actions import Action, Message
 
+# A "switch" is a control change from a pedal that may be momentary or latching: the setlist does not say.
+PedalKind = Literal["switch", "sustain", "momentary", "latching", "note", "program", "key"]
+
 
 @dataclass(frozen=True)
 class Label:
@@ -97,7 +100,7 @@ class Input:
 
 @dataclass(frozen=True)
 class Pedal:
-    kind: Literal["sustain", "momentary", "latching", "note", "program", "key"]
+    kind: PedalKind
     midi: str | None = None  # None for a page turner, which is a keyboard
     number: int | None = None  # the control, note or program; None: any
     channel: int | None = None

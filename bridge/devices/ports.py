@@ -1,0 +1,127 @@
+"""MIDI ports, found by a part of their name. The only file that imports rtmidi."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import re
+from collections.abc import Iterator, Sequence
+from typing import Any, Literal
+
+from bridge.devices.health import Health, Report
+from bridge.errors import Problem, UserError, Where
+
+Direction = Literal["input", "output"]
+
+WATCH_S = 0.5  # between looks at the port list: unplugging is silent, and a player should know within a bar
+CLIENT = "stagebridge"
+_PLUG_NUMBER = re.compile(r" \d+(:\d+)?$")  # ALSA and Windows add a number that depends on the plugging order
+
+
+def pick_port(wanted: str, names: Sequence[str], direction: Direction, where: Where | None = None) -> str:
+    """The one port that `wanted` means. A whole name beats a part, so "Helix" can be told from "Helix 2"."""
+    key = wanted.casefold()
+    found = (
+        [name for name in names if name.casefold() == key]
+        or [name for name in names if _PLUG_NUMBER.sub("", name).casefold() == key and ":" in name]
+        or [name for name in names if key in name.casefold()]
+    )
+    if len(found) == 1:
+        return found[0]
+    if found:
+        text = f'"{wanted}" fits several MIDI {direction}s: {_listed(found)}. Write more of the name.'
+    elif names:
+        text = f'No MIDI {direction} has "{wanted}" in its name. Plug it in, or use one of these: {_listed(names)}.'
+    else:
+        text = f'No MIDI {direction} has "{wanted}" in its name: there are none at all. Plug it in and switch it on.'
+    raise UserError(Problem(text, where))
+
+
+def _listed(names: Sequence[str]) -> str:
+    return ", ".join(f'"{name}"' for name in names)
+
+
+class Port:
+    """One MIDI port, which comes back by name after a replug. Use it from one thread at a time."""
+
+    def __init__(self, wanted: str, direction: Direction, where: Where | None, report: Report) -> None:
+        self._wanted, self._direction, self._where = wanted, direction, where
+        self._health = Health(report)
+        self.name: str | None = None  # the whole name, while it is open
+        self.client: Any = None
+
+    def find(self) -> str:
+        """The port's whole name, without opening it."""
+        if self.client is None:
+            self.client = _new_client(self._wanted, self._direction, self._where)
+        # Our own ports are listed too, and are never the gear.
+        others = [name for name in self._names() if not re.match(rf"{CLIENT}(-\d+)?:", name)]
+        return pick_port(self._wanted, others, self._direction, self._where)
+
+    def open(self) -> None:
+        name = self.find()
+        try:
+            self.client.open_port(self._names().index(name), self._direction)
+        except Exception as error:
+            text = f'The MIDI {self._direction} "{name}" would not open ({error}). Close other programs that use it.'
+            raise UserError(Problem(text, self._where)) from error
+        self.name = name
+
+    def watch(self) -> None:
+        """Notice an unplug or a replug. Call it every WATCH_S."""
+        if self.name is None:
+            with contextlib.suppress(UserError):
+                self.open()
+                self._health.set(True, f'The MIDI {self._direction} "{self.name}" is back.')
+        elif self.name not in self._names():
+            self.fail("is gone. Check its cable and power.")
+
+    def fail(self, why: str) -> None:
+        name, self.name = self.name, None
+        with contextlib.suppress(Exception):
+            self.client.close_port()
+        self._health.set(False, f'The MIDI {self._direction} "{name}" {why}')
+
+    def close(self) -> None:
+        if self.client is not None:
+            with contextlib.suppress(Exception):
+                self.client.close_port()
+            self.client.delete()
+        self.client = self.name = None
+
+    def _names(self) -> list[str]:
+        try:
+            return list(self.client.get_ports())
+        except Exception:  # a port that vanishes in mid-listing raises one of several unrelated types
+            return []
+
+
+def _new_client(wanted: str, direction: Direction, where: Where | None) -> Any:
+    try:
+        import rtmidi
+    except ImportError as error:
+        text = f'The MIDI port "{wanted}" needs python-rtmidi. Install it with: pip install "stagebridge[midi]"'
+        raise UserError(Problem(text, where)) from error
+    # mido's way to choose between ALSA and JACK, as in MIDO_BACKEND=mido.backends.rtmidi/UNIX_JACK.
+    chosen = getattr(rtmidi, "API_" + os.environ.get("MIDO_BACKEND", "").partition("/")[2], None)
+    kind = rtmidi.MidiIn if direction == "input" else rtmidi.MidiOut
+    for api in rtmidi.get_compiled_api() if chosen is None else [chosen]:
+        with _driver_silenced(), contextlib.suppress(rtmidi.RtMidiError):
+            client = kind(api, CLIENT)
+            if api != rtmidi.API_UNIX_JACK or client.get_ports():
+                return client
+            client.delete()  # with no JACK server, each look at the list would print its complaints again
+    pick_port(wanted, [], direction, where)
+
+
+@contextlib.contextmanager
+def _driver_silenced() -> Iterator[None]:
+    """ALSA and JACK print their own troubles straight to standard error, which would bury our one sentence."""
+    saved = os.dup(2)
+    try:
+        with open(os.devnull, "wb") as nowhere:
+            os.dup2(nowhere.fileno(), 2)
+        yield
+    finally:
+        os.dup2(saved, 2)
+        os.close(saved)
