@@ -1,0 +1,143 @@
+"""What happens in a show, as frozen data. Each field becomes a key of a JSON line: see docs/interfaces.md."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import ClassVar, Literal
+
+from bridge.follow.belief import Status
+from bridge.setlist.actions import Message
+
+How = Literal["start", "turn", "repeat", "jump", "goto"]
+Why = Literal["cue", "standby", "early", "correction"]
+By = Literal["pedal", "key", "osc"]
+Source = Literal["pd", "notes", "keyboard", "none"]
+
+
+@dataclass(frozen=True)
+class Event:
+    event: ClassVar[str]
+    time: float  # seconds of audio heard
+
+
+@dataclass(frozen=True)
+class Ready(Event):
+    event = "ready"
+    setlist: str
+    port: int
+
+
+@dataclass(frozen=True)
+class Standby(Event):
+    event = "standby"
+    song: str
+
+
+@dataclass(frozen=True)
+class Cue(Event):
+    event = "section"
+    song: str
+    section: str
+    how: How
+
+
+@dataclass(frozen=True)
+class SongEnded(Event):
+    event = "end"
+    song: str
+
+
+@dataclass(frozen=True)
+class Send(Event):
+    """A message that must go to a device now."""
+
+    event = "action"
+    device: str
+    message: Message
+    why: Why
+
+
+@dataclass(frozen=True)
+class PageTurned(Event):
+    event = "page"
+    page: int
+    why: Why
+
+
+@dataclass(frozen=True)
+class Tempo(Event):
+    event = "tempo"
+    bpm: float | None
+
+
+@dataclass(frozen=True)
+class Paused(Event):
+    event = "pause"
+    by: By
+
+
+@dataclass(frozen=True)
+class Resumed(Event):
+    event = "resume"
+    by: By
+
+
+@dataclass(frozen=True)
+class StatusChanged(Event):
+    event = "status"
+    status: Status
+
+
+@dataclass(frozen=True)
+class Position(Event):
+    event = "position"
+    song: str | None
+    section: str | None
+    progress: float
+    confidence: float
+    next: str | None
+    next_in: float | None
+    level: float  # dB below full scale
+
+
+@dataclass(frozen=True)
+class Ranked:
+    rank: int
+    song: str
+    section: str
+    start: float
+    end: float
+    cost: float
+
+
+@dataclass(frozen=True)
+class Matches(Event):
+    event = "matches"
+    matches: tuple[Ranked, ...]
+
+
+@dataclass(frozen=True)
+class InputChanged(Event):
+    event = "input"
+    source: Source
+
+
+@dataclass(frozen=True)
+class DeviceHealth(Event):
+    event = "device"
+    device: str
+    ok: bool
+    message: str
+
+
+@dataclass(frozen=True)
+class Warned(Event):
+    event = "warning"
+    message: str
+
+
+@dataclass(frozen=True)
+class Stopped(Event):
+    event = "stop"
+    frames: int
+    junk: int
