@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import io
+import os
 import re
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import soundfile
@@ -13,14 +16,17 @@ import soxr
 from numpy.typing import NDArray
 
 from bridge.ear.frame import RATE
+from bridge.ear.headers import is_cut_off, is_mp3_of_unstated_length
 from bridge.ear.mono import STEP, Downmix
 from bridge.errors import Problem, UserError, Where
 
 Progress = Callable[[float], None]  # is told the share that is done, 0 to 1
 
 BLOCK = 1024 * STEP  # samples read at a time, so that a whole gig never sits in memory
-LOUDEST = 100.0  # 40 dB over full scale: beyond it a float sample is damage, and would overflow the analysis
+LOUDEST = 1e5  # of full scale: a float sample beyond it, like a NaN, is damage and becomes silence
 LONGEST_S = 3 * 3600  # readsf~ counts a WAV's bytes in 31 bits, which is 3.4 hours
+_MP3_BITRATE_RANGE = 40  # the highest over the lowest
+_DAMAGED = "This recording is cut off or damaged. Copy it again, or open it in Audacity and export what is left."
 
 
 def read_audio(path: Path, rate: int) -> NDArray[np.float32]:
@@ -50,33 +56,60 @@ def _blocks(path: Path, rate: int, progress: Progress | None) -> Iterator[NDArra
         done = 0
         while len(block := source.read(BLOCK, "float32", always_2d=True)):
             done += len(block)
-            mono = downmix.mix(np.nan_to_num(block, posinf=0, neginf=0).clip(-LOUDEST, LOUDEST))
+            mono = downmix.mix(np.where(np.abs(block) <= LOUDEST, block, 0))
             yield resampler.resample_chunk(mono) if resampler else mono
             if progress:
                 progress(min(done / source.frames, 1.0))
         if not done:
             raise _refusal(path, "This file holds no sound. Record or export it again.")
+        if progress and done < source.frames:
+            progress(1.0)
         if resampler:
             yield resampler.resample_chunk(np.zeros(0, np.float32), last=True)
 
 
+class _Stream(soundfile.SoundFile):  # type: ignore[misc]
+    def seekable(self) -> bool:
+        """soundfile seeks after every read where it can, and each seek drops a piece of an MP3."""
+        return False
+
+
+class _Endless(io.FileIO):
+    """Hides a file's size. From it libsndfile would guess an MP3's length, and stop there even if more follows."""
+
+    def seek(self, offset: int, whence: int = os.SEEK_SET, /) -> int:
+        if whence == os.SEEK_END:
+            offset += _MP3_BITRATE_RANGE * super().seek(0, whence)
+        return super().seek(offset, whence)
+
+    def readinto(self, buffer: Any, /) -> int:
+        if self.tell() <= os.fstat(self.fileno()).st_size:
+            return super().readinto(buffer) or 0
+        buffer[:] = bytes(len(buffer))  # the decoder looks for a tag at the supposed end
+        self.seek(len(buffer), os.SEEK_CUR)
+        return len(buffer)
+
+
 @contextmanager
 def _opened(path: Path) -> Iterator[soundfile.SoundFile]:
-    try:
-        with path.open("rb") as file:
-            head = file.read(16)
-        source = soundfile.SoundFile(path)
-    except FileNotFoundError:
-        raise _refusal(path, "There is no such audio file. Check its name and folder.") from None
-    except OSError as error:
-        raise _refusal(path, f"Cannot read this as an audio file ({error.strerror}).") from None
-    except soundfile.LibsndfileError:
-        raise _refusal(path, _why_unreadable(path, head)) from None
-    with source:
+    with ExitStack() as stack:
+        try:
+            with path.open("rb") as file:
+                head = file.read(16)
+                if is_cut_off(file):
+                    raise _refusal(path, _DAMAGED)
+                endless = is_mp3_of_unstated_length(file)
+            source = stack.enter_context(_Stream(stack.enter_context(_Endless(path)) if endless else path))
+        except FileNotFoundError:
+            raise _refusal(path, "There is no such audio file. Check its name and folder.") from None
+        except OSError as error:
+            raise _refusal(path, f"Cannot read this as an audio file ({error.strerror}).") from None
+        except (soundfile.LibsndfileError, TypeError):  # the latter for a .raw file, which states no format
+            raise _refusal(path, _why_unreadable(path, head)) from None
         try:
             yield source
         except soundfile.LibsndfileError:
-            raise _refusal(path, "This recording is cut off or damaged. Copy or export it again.") from None
+            raise _refusal(path, _DAMAGED) from None
 
 
 def _why_unreadable(path: Path, head: bytes) -> str:
@@ -88,7 +121,7 @@ def _why_unreadable(path: Path, head: bytes) -> str:
             f'or run: ffmpeg -i "{path.name}" "{path.stem}.wav"'
         )
     if re.match(rb"RIFF|RF64|FORM|fLaC|OggS|ID3", head):
-        return "This recording is cut off or damaged. Copy or export it again."
+        return _DAMAGED
     return "This is not audio that stagebridge can read. Export it as WAV, AIFF, FLAC, Ogg or MP3."
 
 
