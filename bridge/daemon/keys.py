@@ -1,0 +1,108 @@
+"""The space bar, and page turners that act as a keyboard, read from the terminal."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import select
+import sys
+import threading
+import time
+from collections.abc import Callable, Collection, Iterator
+
+from bridge.daemon.presses import Presses, key_names
+
+POLL_S = 0.02
+_WINDOWS_POLL_S = 0.005  # its console cannot be waited on, so this is the key's delay
+
+Read = Callable[[], str | None]  # waits a moment for characters; None once the terminal is gone
+
+
+@contextlib.contextmanager
+def watch_keys(keys: Collection[str], on_press: Callable[[], None]) -> Iterator[bool]:
+    """Calls `on_press` from a thread of its own. Gives False where there is no terminal to read."""
+    if not _owns_terminal():
+        yield False
+        return
+    closing = threading.Event()
+    with _terminal() as read:
+        thread = threading.Thread(target=_watch, args=(read, keys, on_press, closing), name="keys", daemon=True)
+        thread.start()
+        try:
+            yield True
+        finally:
+            closing.set()
+            thread.join(1.0)
+
+
+def _watch(read: Read, keys: Collection[str], on_press: Callable[[], None], closing: threading.Event) -> None:
+    presses = {key: Presses() for key in keys}
+    while not closing.is_set() and (text := read()) is not None:
+        now_s = time.monotonic()
+        count = sum(presses[key].stroke(now_s) for key in key_names(text) if key in presses)
+        for _ in range(count + sum(key.settle(now_s) for key in presses.values())):
+            on_press()
+
+
+def _owns_terminal() -> bool:
+    try:
+        # A job in the background would be stopped by the system for touching the terminal.
+        return sys.stdin.isatty() and (sys.platform == "win32" or _in_foreground(sys.stdin.fileno()))
+    except (AttributeError, OSError, ValueError):
+        return False
+
+
+if sys.platform == "win32":
+    import msvcrt
+
+    def _in_foreground(_descriptor: int) -> bool:
+        return True
+
+    @contextlib.contextmanager
+    def _terminal() -> Iterator[Read]:
+        def read() -> str:
+            time.sleep(_WINDOWS_POLL_S)
+            text = ""
+            while msvcrt.kbhit():
+                text += msvcrt.getwch()
+                if text[-1] in "\x00\xe0":  # an arrow's second half, which kbhit does not always report
+                    text += msvcrt.getwch()
+            return text
+
+        yield read
+
+else:
+    import termios
+
+    def _in_foreground(descriptor: int) -> bool:
+        try:
+            return os.tcgetpgrp(descriptor) == os.getpgrp()
+        except OSError:
+            return True  # not our controlling terminal, so job control does not apply
+
+    @contextlib.contextmanager
+    def _terminal() -> Iterator[Read]:
+        descriptor = sys.stdin.fileno()
+
+        def read() -> str | None:
+            try:
+                if not select.select([descriptor], [], [], POLL_S)[0]:
+                    return ""
+                return os.read(descriptor, 1024).decode(errors="ignore") or None
+            except OSError:
+                return None
+
+        before, mode = termios.tcgetattr(descriptor), termios.tcgetattr(descriptor)
+        mode[3] &= ~(termios.ICANON | termios.ECHO)
+        mode[6][termios.VMIN], mode[6][termios.VTIME] = 1, 0
+        # A stray Ctrl-S or Ctrl-Z must not freeze the screen or the show.
+        mode[0] &= ~termios.IXON
+        mode[6][termios.VSUSP] = bytes([os.fpathconf(descriptor, "PC_VDISABLE") & 0xFF])
+        termios.tcflush(descriptor, termios.TCIFLUSH)  # what was typed while the songs loaded is no press
+        termios.tcsetattr(descriptor, termios.TCSANOW, mode)
+        try:
+            yield read
+        finally:
+            with contextlib.suppress(termios.error):
+                termios.tcflush(descriptor, termios.TCIFLUSH)
+                termios.tcsetattr(descriptor, termios.TCSANOW, before)
