@@ -1,0 +1,7 @@
+"""`python -m bridge` is the `stagebridge` command."""
+
+import sys
+
+from bridge.cli.main import main
+
+sys.exit(main())
