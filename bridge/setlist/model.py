@@ -115,6 +115,6 @@ class Setlist:
     file: Path
     songs: tuple[Song, ...]
     devices: tuple[Device, ...] = ()
-    input: Input = Input()  # noqa: RUF009 - frozen
+    input: Input = Input()
     pedals: tuple[Pedal, ...] = ()
     pages: PageTurner | None = None

@@ -1,0 +1,1 @@
+"""Section marks, from whichever program made them."""

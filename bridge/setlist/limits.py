@@ -1,0 +1,21 @@
+"""The most that a setlist may hold. Each is far above real use, and keeps a hostile file from using up memory."""
+
+MEGABYTE = 1 << 20
+
+MAX_YAML_BYTES = 8 * MEGABYTE
+MAX_LABEL_BYTES = 1 * MEGABYTE
+MAX_MIDI_BYTES = 8 * MEGABYTE
+MAX_DEPTH = 32  # lists and tables inside each other; the format needs 9
+MAX_VALUES = 1_000_000  # in one YAML file, counting what its aliases stand for
+MAX_SONGS = 5000
+MAX_TAKES = 20  # of one song
+MAX_LABELS = 1000  # of one take
+MAX_ALL_LABELS = 200_000  # of all takes together: many songs may name one long label file
+MAX_DEVICES = 200
+MAX_PEDALS = 16
+MAX_NAME = 200  # characters
+MAX_TEXT = 4096  # characters of a path, an OSC address or an OSC argument
+MAX_OSC_ARGS = 64
+MAX_SYSEX_BYTES = 4096
+MAX_TAKE_S = 4 * 3600  # a later label is a count of samples, not of seconds
+MAX_PROBLEMS = 200  # told at once; past this they have one cause, such as a moved folder
