@@ -7,7 +7,8 @@ from tests.support.score import Performance, Song, melody, strum
 
 FOLDER = Path(__file__).resolve().parent.parent / "setlists" / "demo"
 SMALL = {"rate": 22050, "compression_level": 0.7}  # the recordings ship in the wheel
-FOOT_S = 0.25  # between the pedal and the first or last note of the solo
+BREATH_S = 0.5  # before and after the solo
+FOOT_S = 0.5  # the player steps on the pedal this long before leaving the song, and before coming back
 
 # A waltz in G, picked: a tune over its own bass.
 HARBOUR = Song(
@@ -49,14 +50,14 @@ def main():
     gig = Performance("electric", seed=4).rest(1.5)
     gig.play(HARBOUR, tempo=0.94, **human).rest(3)
     gig.play(NIGHT_TRAIN, ["riff", "chorus 1"], tempo=1.08, **human)
-    gig.rest(2 * FOOT_S).improvise(6).rest(2 * FOOT_S)
+    gig.rest(BREATH_S).improvise(6).rest(BREATH_S)
     gig.play(NIGHT_TRAIN, ["chorus 2", "ending"], tempo=1.08, **human).rest(1)
     gig.write(FOLDER / "gig.ogg", **SMALL)
 
     [(solo_start_s, solo_end_s)] = gig.improvised
     played = {
         "format": 1,
-        "pedal": [round(solo_start_s - FOOT_S, 3), round(solo_end_s + FOOT_S, 3)],
+        "pedal": [round(solo_start_s - BREATH_S - FOOT_S, 3), round(solo_end_s + BREATH_S - FOOT_S, 3)],
         "sections": [{"song": s.song, "section": s.section, "start": round(s.start_s, 3)} for s in gig.sections],
     }
     (FOLDER / "gig.json").write_text(json.dumps(played, indent=1) + "\n", encoding="utf-8")
