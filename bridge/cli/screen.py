@@ -19,11 +19,12 @@ TOO_LOUD_DB = -5.0  # of RMS, so the peaks are at full scale by then
 WIDEST = 100  # columns; more only moves the figures away from their names
 WARNING_STAYS_S = 30.0
 
+_BLACK = "bold grey0"  # many terminals show a bold "black" as grey
 _PAUSED = "bold bright_white on red"
 _STATUS = {
     "waiting": ("WAITING", "bold bright_white on blue"),
-    "following": ("FOLLOWING", "bold black on green"),
-    "unsure": ("UNSURE: the stage holds", "bold black on yellow"),
+    "following": ("FOLLOWING", f"{_BLACK} on green"),
+    "unsure": ("UNSURE: the stage holds", f"{_BLACK} on yellow"),
     "lost": ("LOST: the stage holds", "bold bright_white on magenta"),
 }
 _LOG_STYLES = {e.Cue: "bold", e.Standby: "bold", e.Paused: "bold red", e.Resumed: "bold green", e.Warned: "yellow"}
@@ -78,19 +79,19 @@ class Dashboard:
         grid.add_column(style="dim", justify="right", width=8, no_wrap=True)
         grid.add_column(width=max(1, width - 10), no_wrap=True, overflow="ellipsis")
         bar = max(5, width - 34)
-        for name, text in [*self._place(bar), ("input", self._level(bar)), *self._ranked()]:
+        for name, text in [*self._place(bar), ("", Text()), ("input", self._level(bar)), *self._ranked()]:
             grid.add_row(name, text)
         troubles = [f"{device}: {message}" for device, message in self._down.items()]
         troubles += [self._warning.message] if self._warning else []
         keys = f"Space {'resumes' if self._paused else 'pauses'}. Ctrl-C stops."
         notes = [Text(safe(trouble), "bold yellow") for trouble in troubles]
-        return Group(Text(), *self._banner(width), grid, *notes, Text(keys, "dim"))
+        return Group(Text(), *self._banner(width), Text(), grid, *notes, Text(keys, "dim"))
 
     def _banner(self, width: int) -> list[Text]:
         """Three rows of colour, to be read from across a stage."""
         words, style = _STATUS[self._status]
         if self._source == "none":
-            words, style = "NO INPUT", "bold black on white"
+            words, style = "NO INPUT", f"{_BLACK} on white"
         edge = ""
         if self._paused:
             words, style, edge = "P A U S E D :  no cue will fire", _PAUSED, "/" * width
@@ -100,7 +101,9 @@ class Dashboard:
         at = self._position
         facts = ([f"{self._bpm:.0f} bpm"] if self._bpm else []) + ([f"page {self._page}"] if self._page else [])
         song = Text.assemble((safe(at.song or "-"), "bold"), ("".join(f"   {fact}" for fact in facts), "dim"))
-        section = Text(f" {safe(at.section)} ", "bold reverse") if at.section else Text("standby" if at.song else "-")
+        section = Text("standby" if at.song else "-")
+        if at.section is not None:
+            section = Text.assemble((f" {safe(at.section)} ", "bold reverse"))
         coming = Text(safe(at.next or ("the end" if at.section else "-")), "bold")
         if at.next_in is not None and not self._paused and self._source != "none":
             coming.append(f"  in {at.next_in:.1f} s" if at.next_in > 0 else "  now", "not bold")
@@ -141,9 +144,9 @@ class LiveScreen:
             if not isinstance(event, e.StatusChanged) and (line := plain_line(event)) is not None:
                 lines.append(Text(line, _LOG_STYLES.get(type(event), "dim")))
         self._live.start()
-        self._live.update(self._dashboard.render(self._console.width), refresh=not lines)
         if lines:
             self._console.print(Group(*lines))
+        self._live.update(self._dashboard.render(self._console.width), refresh=True)
 
     def close(self) -> None:
         try:

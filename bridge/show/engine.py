@@ -54,7 +54,7 @@ class Engine:
         return self._show.paused
 
     def start(self) -> list[Event]:
-        return [StatusChanged(self.time_s, self._status), *self._show.start()]
+        return [StatusChanged(self.time_s, self._status), *self._show.start(), self._position(self.belief)]
 
     def hear(self, frame: Frames, time_s: float) -> list[Event]:
         self.belief = self._follower.hear(frame, time_s)
@@ -81,7 +81,7 @@ class Engine:
 
     def goto(self, song: int, section: int | None) -> list[Event]:
         self._follower.goto(song, section)
-        return self._show.goto(song, section)
+        return [*self._show.goto(song, section), self._position(Belief(self.time_s, self._status))]
 
     def _report(self, belief: Belief) -> list[Event]:
         events: list[Event] = [self._position(belief)]
