@@ -23,14 +23,22 @@ _RAW_CARD = " (hardware)"
 _DRIVER = re.compile(r"^(MMSystem|MME|ASIO|WASAPI|WDM-?KS|DirectSound|Windows [\w -]+): ?| \(plug-in\)$")
 _FAILED = re.compile(r"ALSA input error|error:|error opening|waveInOpen", re.IGNORECASE)
 _FEWER_CHANNELS = re.compile(r"set input channels to (\d+)")
+# Builds a patch that quits after a moment of running, by when any version of Pd has tried to open the input.
+_TRIAL = (
+    "pd menunew t .; pd-t obj 0 0 r go; pd-t obj 0 0 delay 20; pd-t msg 0 0 quit; pd-t obj 0 0 s pd; "
+    "pd-t connect 0 0 1 0; pd-t connect 1 0 2 0; pd-t connect 2 0 3 0; pd dsp 1; go bang"
+)
 
 
-def list_inputs(pd: Path) -> list[str]:
-    """The system's audio inputs, by Pd's names for them. JACK is not among them."""
+def list_inputs(pd: Path) -> dict[str, str]:
+    """The system's audio inputs: Pd's name and number for each. JACK is not among them."""
     said = _try(pd, [*_SYSTEM, "-nosound", "-listdev"])
     block = re.search(r"^audio input devices:\s*\n((?:\d+\. .*\n)+)", said, re.MULTILINE)
-    names = [line.split(". ", 1)[1] for line in block[1].splitlines()] if block else []
-    return [name for name in names if not name.endswith(_RAW_CARD)]
+    inputs: dict[str, str] = {}
+    for number, name in re.findall(r"(\d+)\. (.*)", block[1] if block else ""):
+        if not name.endswith(_RAW_CARD):
+            inputs.setdefault(name, number)
+    return inputs
 
 
 def input_flags(pd: Path, wanted: Input) -> list[str]:
@@ -44,7 +52,8 @@ def input_flags(pd: Path, wanted: Input) -> list[str]:
     if not wanted.device and sys.platform == "linux" and _jack_opens(pd, jack):
         return jack
 
-    names = list_inputs(pd)
+    numbers = list_inputs(pd)
+    names = list(numbers)
     if wanted.device:
         choices: list[str | None] = [choose_input(wanted.device, names)]
     elif _SYSTEM:
@@ -54,7 +63,8 @@ def input_flags(pd: Path, wanted: Input) -> list[str]:
     for name in choices:
         # A built-in microphone may have one channel only, and some drivers open no fewer than they have.
         for count in dict.fromkeys((max(wanted.channel, 2), wanted.channel)):
-            flags = [*_SYSTEM, *(("-audioaddindev", name) if name else ()), "-nodac", "-inchannels", str(count)]
+            # By number: given a name, Pd 0.53 opens its first input whatever the name is.
+            flags = [*_SYSTEM, *(("-audioindev", numbers[name]) if name else ()), "-nodac", "-inchannels", str(count)]
             said = _try(pd, flags)
             if (fewer := _FEWER_CHANNELS.search(said)) and int(fewer[1]) < wanted.channel:
                 raise UserError(
@@ -108,7 +118,7 @@ def _try(pd: Path, flags: list[str]) -> str:
     """What Pd says on opening an input. It runs on in silence when that fails, so its words are the only sign."""
     try:
         trial = subprocess.run(
-            [pd, *QUIET_FLAGS, "-nrt", *flags, "-send", "pd dsp 1; pd quit"],
+            [pd, *QUIET_FLAGS, "-nrt", *flags, "-send", _TRIAL],
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
