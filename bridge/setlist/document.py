@@ -68,7 +68,7 @@ class _Builder:
     def build(self, parser: Any) -> Node:
         stack = [_Open([], 1, None, 0)]
         values = 0
-        while (event := parser.get_event()) is not None:
+        for event in iter(parser.get_event, None):
             kind = type(event)
             node: Node
             if kind is yaml.ScalarEvent:

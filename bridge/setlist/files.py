@@ -23,6 +23,7 @@ _MARKS = [  # UTF-32's mark starts with UTF-16's, so it goes first
 ]
 # What Cyrillic, Greek, Japanese and Mac text looks like when read as Western European.
 _NOT_WESTERN = re.compile("[À-ÿ]{4}|(?<![a-zA-ZÀ-ÿ])[À-ÿ]{3}(?![a-zA-Z])|[ƒ†‡ˆ‰˜¤¦¨¬¯¸]|[a-z]Ž|[a-zA-Z][³¹£¿][a-z]")  # noqa: RUF001
+_SOME_UTF8 = re.compile(b"[\xc2\xc3][\x80-\xbf]|\xe2\x80")  # with a damaged byte beside it, no code page is right
 _LINE_END = re.compile("\r\n?|[\x85\u2028\u2029]")
 
 
@@ -76,7 +77,8 @@ def decode(data: bytes, path: Path) -> str:
     except UnicodeDecodeError:
         text = "\0" if encoding or b"\0" in data else _decode_lines(data, path)
     if "\0" in text:
-        raise refusal(Where(path, 1), "This is not a text file. Check its name, or save it again as plain text.")
+        where = Where(path, text.count("\n", 0, text.index("\0")) + 1)
+        raise refusal(where, "This is not a text file, or a damaged one. Check its name, or save it as plain text.")
     # Files that were joined have a byte-order mark in the middle, and old DOS tools end with Ctrl-Z.
     return _LINE_END.sub("\n", text.replace("\ufeff", "").rstrip("\x1a"))
 
@@ -94,7 +96,7 @@ def _decode_lines(data: bytes, path: Path) -> str:
     for number, line in enumerate(data.splitlines(), 1):
         text = decode_line(line)
         if text is None:
-            fix = "This line has letters in an old encoding that the file does not name. Save the file as UTF-8."
+            fix = "This line has letters that are damaged, or in an old encoding. Check them, and save as UTF-8."
             raise refusal(Where(path, number), fix)
         lines.append(text)
     return "\n".join(lines)
@@ -104,6 +106,8 @@ def decode_line(data: bytes) -> str | None:
     """UTF-8, this Windows machine's own code page, or Western European where that looks right. Otherwise None."""
     with contextlib.suppress(UnicodeDecodeError):
         return data.decode()
+    if _SOME_UTF8.search(data):
+        return None
     own = locale.getpreferredencoding(False)
     with contextlib.suppress(UnicodeDecodeError, LookupError):
         if own.startswith("cp") and own != "cp1252":

@@ -95,7 +95,7 @@ class KeyName(Value):
 
     def parse(self, node: Scalar, name: str) -> str:
         if len(node.text) == 1 and node.text.isprintable():
-            return "space" if node.text == " " else node.text
+            return "space" if node.text == " " else node.text.lower()
         word = re.sub("[ _-]|arrow", "", node.text.lower())
         word = {"return": "enter", "pgup": "pageup", "pgdn": "pagedown", "spacebar": "space"}.get(word, word)
         if word not in KEY_NAMES:

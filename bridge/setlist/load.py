@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 from pathlib import Path
 from typing import Any
@@ -21,6 +22,17 @@ from bridge.setlist.values import Text
 
 def load_setlist(path: Path) -> Setlist:
     """Raises UserError with every mistake in the setlist, its rig and its labels. No audio is opened."""
+    # Loading makes many small objects and no cycles, and the collector's passes would take a third of the time.
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        return _load(path)
+    finally:
+        if collecting:
+            gc.enable()
+
+
+def _load(path: Path) -> Setlist:
     problems = Problems()
     root = _read(path, problems)
     record = schema.SETLIST.read(root, "setlist", problems) if root else None

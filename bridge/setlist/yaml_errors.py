@@ -14,6 +14,7 @@ TOO_DEEP = f"Lists and tables are nested over {MAX_DEPTH} deep here. Check the b
 
 # Tried in turn on the line where the parser stopped, and on the one where its value began.
 _CAUSES = [
+    (re.compile("^(```)"), "This {found} came along from a web page or a chat. Remove the line."),
     (
         re.compile("^[ -]*(\t)"),
         "There is a tab in column {column}, where YAML takes only spaces. Replace it with spaces.",

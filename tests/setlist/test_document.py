@@ -72,6 +72,7 @@ def test_anchors_aliases_and_merges_work(folder):
         (SONG + "---\n" + SONG, 5, "second document"),
         (SONG + "    sections: {verse: 0:10}", 4, "Times go in the take"),
         (SONG + "    sections:\n      verse:\n        amp: {program: 1}", 6, 'with "- "'),
+        ("```yaml\n" + SONG + "```\n", 1, "Remove the line"),
         ("", 1, "is not a setlist"),
         ("songs: []", 1, "at least one"),
         ("name: " + "[" * 100_000, 1, "nested"),

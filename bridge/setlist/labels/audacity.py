@@ -13,6 +13,8 @@ from bridge.setlist.times import WrongUnit, looks_like_time, seconds, time_in_ta
 
 Line = tuple[Where, str]
 
+_SKIPPED = re.compile(r"\s*(\\|# |#[^\t]*$)")  # the frequencies of the label above, and comments
+
 
 @dataclass(frozen=True)
 class _Row:
@@ -25,12 +27,14 @@ class _Row:
 
 
 def read_audacity(lines: list[Line], problems: Problems) -> list[Mark]:
-    # A line that starts with a backslash holds the frequencies of the label above.
-    rows = [_split(where, _with_tabs(text)) for where, text in lines if not text.lstrip().startswith(("\\", "#"))]
+    rows = [_split(where, _with_tabs(text)) for where, text in lines if not _SKIPPED.match(text)]
     layouts = {row.has_end for row in rows if looks_like_time(row.start)} - {None}
+    indented = {where for where, text in lines if text.startswith("\t")}
     marks = []
     for row in rows:
         try:
+            if row.where in indented and True in layouts and not row.has_end:
+                raise Mistake("This label has no start time. Add one, or remove the tab that starts the line.")
             if not re.match(r"[-+.,]?\d", row.start):
                 text = "Write a time and a name on each line, or export the labels from Audacity or REAPER."
                 raise Mistake(f"{quoted(f'{row.start} {row.after_start}'.strip())} is not a label. {text}")

@@ -8,11 +8,12 @@ from dataclasses import dataclass
 
 from bridge.setlist.labels.audacity import Line
 from bridge.setlist.labels.marks import Mark
-from bridge.setlist.problems import Mistake, Problems
+from bridge.setlist.problems import Mistake, Problems, quoted
 from bridge.setlist.times import WrongUnit, time_in_take
 
 HEADER_WITHIN = 10  # lines; a spreadsheet may have a title above it
 _COLUMNS = {
+    "id": ("#",),
     "name": ("name", "label", "section", "text", "title", "marker"),
     "start": ("start", "start time", "time", "position", "begin"),
     "end": ("end", "end time", "stop"),
@@ -31,6 +32,8 @@ class Header:
 
 def find_header(lines: list[Line]) -> Header | None:
     for index, (_, text) in enumerate(lines[:HEADER_WITHIN]):
+        if text[0].isdigit():
+            continue
         for delimiter in ",;\t|":
             cells = [re.sub(r" ?\((s|seconds)\)", "", c.lower()).replace("_", " ") for c in _cells(text, delimiter)]
             columns = {
@@ -51,6 +54,8 @@ def read_reaper(lines: list[Line], header: Header, problems: Problems) -> list[M
         try:
             if any(cells[header.width :]):
                 raise Mistake("This line has more columns than the header. Put a name or time with a comma in quotes.")
+            if not re.fullmatch(r"[A-Za-z]?\d*", row.get("id", "")):
+                raise Mistake(f"{quoted(row['id'])} is no marker or region, such as M1 or R1. Remove the line.")
             if not row.get("start"):
                 raise Mistake("This line has no start time. Add one, or remove the line.")
             start_s = time_in_take(row["start"])
