@@ -1,0 +1,42 @@
+"""What will be hard to follow, told at soundcheck."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from bridge.ear.frame import FRAME_S
+from bridge.follow import tuning
+from bridge.follow.database import SongDatabase
+
+if TYPE_CHECKING:
+    from bridge.setlist.model import Song
+
+_START = round(0.3 / FRAME_S)  # frames in which a section's first sound should come
+
+
+def forecast(song: Song, database: SongDatabase) -> list[str]:
+    names = [f'"{section.name}"' for section in song.sections]
+    warnings, told = [], set[int]()
+    for section in range(database.sections):
+        twins = [twin for twin in np.flatnonzero(database.alike[section]).tolist() if twin not in told]
+        if section not in told and len(twins) > 1:
+            told.update(twins)
+            listed = ", ".join(names[twin] for twin in twins[:-1]) + " and " + names[twins[-1]]
+            warnings.append(
+                f'In "{song.name}", {listed} sound alike. Played in order, each gets its own cue; '
+                "after a jump or a late start the follower may take one for another, so use a go-to there."
+            )
+    for section, start in enumerate(database.starts[:-1].tolist()):
+        if database.hint(section).by_hand:
+            continue
+        opening = f'In "{song.name}", the start of {names[section]} will be hard to hear:'
+        if not database.sounding[start : start + _START].any():
+            warnings.append(f"{opening} it lies in a rest, so its cue fires by counting. Move it to the first note.")
+        elif section and database.clarity[section] < tuning.CLEAR_START_NATS:
+            warnings.append(
+                f"{opening} little changes there, so its cue may be early or late. "
+                "Check that the label sits on a new note or chord."
+            )
+    return warnings

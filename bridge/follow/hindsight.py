@@ -1,0 +1,56 @@
+"""A place from the ranked list gets the belief that it would have had, had the tracker watched it all along."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from bridge.follow import tuning
+from bridge.follow.database import POOL
+from bridge.follow.library import Library
+from bridge.follow.network import SIZE
+from bridge.follow.planes import Floats
+from bridge.follow.routes import entry_weights
+from bridge.follow.tracker import Tracker, evidence
+
+_REACH = 2 * POOL  # frames to either side of a listed place
+_MOST_NATS = 50.0  # keeps the sums within float32
+
+
+class Hindsight:
+    def __init__(self, library: Library, tracker: Tracker) -> None:
+        self._library, self._tracker = library, tracker
+        frames = tuning.HINDSIGHT_FRAMES
+        # Newest first: each frame's query, the chance of coming in at it, and how well the tracker explained it.
+        self._past = np.zeros((frames, SIZE + 2), np.float32)
+        self._rows = np.flatnonzero(tracker.tempi.steady)[::2]
+        self._back = np.round(np.outer(np.arange(frames), tracker.tempi.speed[self._rows])).astype(np.intp)
+        self._shares = 2 * tracker.tempi.around(1.0, tuning.TEMPO_SPREAD)[self._rows, None]
+
+    def record(self, query: Floats, entering: float) -> None:
+        self._past[1:] = self._past[:-1]
+        self._past[0, :SIZE] = query
+        self._past[0, SIZE:] = entering, math.log(self._tracker.fit)
+
+    def forget(self) -> None:
+        self._past[:] = 0
+
+    def offer(self, song: int, frame: int, song_in_hand: int) -> None:
+        """Weighs every straight path that ends near this frame, from every moment at which it may have begun."""
+        keys, longest = self._library.songs[song].keys, int(self._back.max())
+        first, stop = max(frame - _REACH, 0), min(frame + _REACH, len(keys))
+        earliest = first - longest
+        nats = np.full((len(self._past), stop - earliest), -tuning.FRAME_NATS, np.float32)
+        known = keys[max(earliest, 0) : stop].astype(np.float32)
+        nats[:, -len(known) :] = evidence(self._past[:, :SIZE] @ known.T) - self._past[:, -1:]
+        weights = entry_weights(self._library, song, song_in_hand, earliest, stop)
+        at = longest - self._back
+        paths = sliding_window_view(nats, stop - first, axis=1)[np.arange(len(nats))[:, None], at]
+        fits = np.exp(np.clip(paths.cumsum(axis=0), -_MOST_NATS, _MOST_NATS))
+        fits *= sliding_window_view(weights, stop - first)[at]
+        belief = np.zeros((len(self._tracker.tempi.speed), stop - first), np.float32)
+        belief[self._rows] = np.tensordot(self._past[:, SIZE], fits, 1) * self._shares
+        if belief.sum() > tuning.WORTH_WATCHING:
+            self._tracker.admit(self._library.origins[song] + first, belief)

@@ -1,0 +1,77 @@
+"""The follower's settings. Chances are per frame unless they say otherwise; docs/following.md explains the parts."""
+
+# Evidence
+TRUST = 0.8  # share of the network's nats that is believed: real playing strays further than generated playing
+FRAME_NATS = 3.0  # the most that one frame can say, for or against
+
+# Time: a steady pulse and a rubato are followed side by side, and the playing picks between them
+SLOWEST, FASTEST = 0.47, 2.13  # against the take: half and double tempo, with room to catch up
+STEADY_TEMPI, LOOSE_TEMPI = 45, 19
+STEADY_DRIFT, LOOSE_DRIFT = 0.015, 0.15  # change of log tempo in a second, as a standard deviation
+STEADY_JITTER_S, LOOSE_JITTER_S = 0.025, 0.07  # early or late in a second, likewise
+STEADY_SHARE = 0.7  # of new entries
+CHANGE_OF_MANNER = 0.002  # between steady and loose, per second
+TEMPO_SPREAD = 0.17  # of log tempo about the take's at an entry
+ODD_TEMPO = 0.06  # share of entries at any tempo at all
+
+# Stopping and straying
+HOLD = 2e-4  # the player stops or holds a note
+HOLD_ONSET_NATS = 3.0  # against holding, for a sure new note
+HOLD_SOUND_NATS = 0.04  # against holding, for a frame of sound
+GO_ON = 0.25  # a hold ends at a sure new note
+GO_ON_UNHEARD = 0.002  # or without one
+GIVE_UP = 0.002  # a hold turns into being lost: half way after eight seconds
+STRAY = 1e-4  # the player leaves the song in mid-section
+STRAY_OPEN = 0.01  # the same in an open-ended section
+
+# At the end of a section, against 1 for the next one
+REPEAT = 0.02
+SKIP = 0.02  # one section
+LEAP = 0.02  # shared by all the others
+LEAVE = 0.03  # for other music
+LINGER = 0.03  # stopping there, or holding the last note
+HINTED = 0.5  # what a hint allows, or what follows a section that sounded the same
+
+# Coming in while lost
+ENTER = 0.002  # in the middle of other music
+ENTER_QUIET = 0.004  # in silence, where the first notes may be missing
+ENTER_FRESH = 0.3  # at the first sound after a silence
+QUIET_S = 0.6  # of silence makes the next sound fresh
+EXPECTED_START = 1.0  # between songs: the start of the next one
+LATE_START = 0.15  # shared by its other sections
+OTHER_SONG = 0.2  # shared by the starts of all other songs
+COME_BACK = 1.0  # lost in a song: the section after the one that was left
+SAME_PLACE = 0.3  # where it was left
+ELSEWHERE = 0.3  # shared by the song's other sections
+NEXT_SONG = 0.1
+ANYWHERE = 0.02  # shared by all frames of all songs
+ANYWHERE_IN_SONG = 0.1  # shared by all frames of the song in hand
+WATCHED_SONGS, WATCHED_SECTIONS = 8, 16  # starts that are tried at every frame; the search finds the others
+
+# Deciding: odds are in nats
+CROSSED = 0.5  # the chance that the next section has begun, for its cue to fire
+TURN_NATS = 4.5  # for the next section against all else, as it begins
+TURN_NATS_LATER = 2.0  # and once its first sound should have been heard
+FIRST_SOUND_S = 0.07
+FIND_NATS = 5.0  # for any place that was not expected
+LOST_AFTER_S = 2.0  # of straying
+DIED_AWAY_S = 0.7  # of silence after the last section
+TWIN_SHARE = 0.02  # the most belief that a section which sounds the same may hold, against the cued one
+
+# The ranked list
+UNHEARD_COST = 0.6  # of unrelated music; a match that has only just begun is charged this for the rest
+MATCH_LENGTHS_S = (0.7, 1.0, 1.4)  # a section gets one of these
+FOILS_LISTED = 0.1  # share of the time that other music in the same style may pass a section's threshold
+LOWEST_THRESHOLD, HIGHEST_THRESHOLD = 0.36, 0.45  # another instrument or strum alone can cost the lowest
+TAKES_MARGIN = 0.15  # a threshold is this much over what two takes cost against each other
+ALIKE_COST = 0.1  # two sections that match under this sound the same
+BREATH_S = 0.5  # a silence that ends every match
+LISTED = 5  # matches shown
+HINDSIGHT_FRAMES = 96  # of past playing that a newly listed place is checked against
+WORTH_WATCHING = 1e-6  # the least belief for which it is handed to the tracker
+
+# The tempo that goes to gear
+TEMPO_SMOOTHING_S = 2.0
+
+# The forecast
+CLEAR_START_NATS = 0.5  # a start that stands out less than this from the moments around it gets a warning

@@ -1,0 +1,95 @@
+"""Song databases on disk. They are a cache: one that is stale, damaged or of another version is simply built again."""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import sys
+import tempfile
+from contextlib import suppress
+from dataclasses import fields
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from bridge.ear.pd import PATCHES
+from bridge.errors import Problem, UserError, Where
+from bridge.follow import network
+from bridge.follow.database import SongDatabase
+from bridge.setlist.model import Song, Take
+
+FORMAT_VERSION = 1
+OVERRIDE = "STAGEBRIDGE_CACHE"
+_STORED = [field.name for field in fields(SongDatabase) if field.name != "hints"]
+_LEARNERS = ("learn", "calibrate", "outline", "planes", "network", "tuning")  # the code that shapes a database
+_SAMPLE_BYTES = 1 << 14
+
+
+def folder() -> Path:
+    if chosen := os.environ.get(OVERRIDE):
+        return Path(chosen)
+    usual = {"darwin": Path.home() / "Library/Caches", "win32": os.environ.get("LOCALAPPDATA")}.get(sys.platform)
+    return Path(os.environ.get("XDG_CACHE_HOME") or usual or Path.home() / ".cache") / "stagebridge"
+
+
+def fingerprint(song: Song) -> str:
+    """Changes with everything that the song's database is made from."""
+    takes = [(_file_state(take), take.labels) for take in song.takes]
+    return _digest(repr((_makers(), song.transpose, [section.name for section in song.sections], takes)).encode())
+
+
+def read(song: Song, source: str) -> SongDatabase | None:
+    try:
+        with _path(song).open("rb") as file, np.load(file, allow_pickle=False) as stored:
+            if stored["version"] != FORMAT_VERSION or stored["source"] != source:
+                return None
+            values = {name: stored[name] for name in _STORED}  # the archive checks each against its checksum
+            return SongDatabase(**{name: v if v.ndim else v.item() for name, v in values.items()})
+    except Exception:  # damage shows as almost any kind of error
+        return None
+
+
+def write(song: Song, source: str, database: SongDatabase) -> None:
+    """Atomic. On a full or read-only disk nothing is stored, and the song is learned again next time."""
+    target, draft = _path(song), None
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.NamedTemporaryFile(dir=target.parent, suffix=".part", delete=False) as draft:
+            arrays = {name: getattr(database, name) for name in _STORED}
+            np.savez(draft, version=FORMAT_VERSION, source=source, **arrays)
+        os.replace(draft.name, target)
+    except OSError:
+        if draft:
+            with suppress(OSError):
+                os.unlink(draft.name)
+
+
+def _path(song: Song) -> Path:
+    """One file per song, which a rebuild replaces, so that the cache does not grow with every edit."""
+    identity = repr((song.name, song.transpose, [str(take.file.absolute()) for take in song.takes]))
+    return folder() / "songs" / f"{_digest(identity.encode())}.npz"
+
+
+def _file_state(take: Take) -> tuple[int, int, str]:
+    """Size, time and three samples of the content: reading a hundred takes whole would slow every start."""
+    try:
+        with take.file.open("rb") as file:
+            state, samples = os.fstat(file.fileno()), b""
+            for quarter in (1, 2, 3):
+                file.seek(state.st_size * quarter // 4)
+                samples += file.read(_SAMPLE_BYTES)
+    except OSError as error:
+        message = f'Cannot read the take "{take.file}" ({error.strerror}). Check its name and folder.'
+        raise UserError(Problem(message, take.where or Where(take.file))) from error
+    return state.st_size, state.st_mtime_ns, _digest(samples)
+
+
+@cache
+def _makers() -> str:
+    code = [network.WEIGHTS.with_name(f"{name}.py") for name in _LEARNERS]
+    return _digest(b"".join(path.read_bytes() for path in (PATCHES / "stagebridge-frames~.pd", network.WEIGHTS, *code)))
+
+
+def _digest(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()[:32]
