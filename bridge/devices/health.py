@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import Literal
 
+Verdict = Literal["ok", "failed", "unknown"]
 Notify = Callable[[str, bool, str], None]  # device, whether it works, a sentence; called from any thread
 Report = Callable[[bool, str], None]
 

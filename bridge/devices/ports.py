@@ -37,6 +37,31 @@ def pick_port(wanted: str, names: Sequence[str], direction: Direction, where: Wh
     raise UserError(Problem(text, where))
 
 
+def midi_inputs() -> list[str]:
+    """The names of the ports that pedals and keyboards send on. Raises UserError if python-rtmidi is missing."""
+    return _port_names("input")
+
+
+def midi_outputs() -> list[str]:
+    """The names of the ports that devices listen on. Raises UserError if python-rtmidi is missing."""
+    return _port_names("output")
+
+
+def _port_names(direction: Direction) -> list[str]:
+    client = _new_client(direction, None)
+    if client is None:
+        return []
+    try:
+        return _others(client.get_ports())
+    finally:
+        client.delete()
+
+
+def _others(names: Sequence[str]) -> list[str]:
+    """Our own ports are listed too, and are never the gear."""
+    return [name for name in names if not re.match(rf"{CLIENT}(-\d+)?:", name)]
+
+
 def _listed(names: Sequence[str]) -> str:
     return ", ".join(f'"{name}"' for name in names)
 
@@ -53,10 +78,8 @@ class Port:
     def find(self) -> str:
         """The port's whole name, without opening it."""
         if self.client is None:
-            self.client = _new_client(self._wanted, self._direction, self._where)
-        # Our own ports are listed too, and are never the gear.
-        others = [name for name in self._names() if not re.match(rf"{CLIENT}(-\d+)?:", name)]
-        return pick_port(self._wanted, others, self._direction, self._where)
+            self.client = _new_client(self._direction, self._where)
+        return pick_port(self._wanted, _others(self._names()), self._direction, self._where)
 
     def open(self) -> None:
         name = self.find()
@@ -96,11 +119,12 @@ class Port:
             return []
 
 
-def _new_client(wanted: str, direction: Direction, where: Where | None) -> Any:
+def _new_client(direction: Direction, where: Where | None) -> Any:
+    """None where no MIDI system is running."""
     try:
         import rtmidi
     except ImportError as error:
-        text = f'The MIDI port "{wanted}" needs python-rtmidi. Install it with: pip install "stagebridge[midi]"'
+        text = 'MIDI needs python-rtmidi. Install it with: pip install "stagebridge[midi]"'
         raise UserError(Problem(text, where)) from error
     # mido's way to choose between ALSA and JACK, as in MIDO_BACKEND=mido.backends.rtmidi/UNIX_JACK.
     chosen = getattr(rtmidi, "API_" + os.environ.get("MIDO_BACKEND", "").partition("/")[2], None)
@@ -111,7 +135,7 @@ def _new_client(wanted: str, direction: Direction, where: Where | None) -> Any:
             if api != rtmidi.API_UNIX_JACK or client.get_ports():
                 return client
             client.delete()  # with no JACK server, each look at the list would print its complaints again
-    pick_port(wanted, [], direction, where)
+    return None
 
 
 @contextlib.contextmanager

@@ -30,6 +30,7 @@ _COMMENT = re.compile(r" +(#\w+)")
 
 def read_document(path: Path, problems: Problems) -> Node:
     """Raises UserError where the file cannot be read on; lesser mistakes go to `problems`."""
+    problems.files[path] = None
     data = read_bytes(path, MAX_YAML_BYTES)
     check_size(data, MAX_YAML_BYTES, path, "a setlist or rig")
     text = decode(data, path)

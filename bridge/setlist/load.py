@@ -9,6 +9,7 @@ from typing import Any
 
 from bridge.errors import UserError
 from bridge.setlist import schema
+from bridge.setlist.cues import read_actions
 from bridge.setlist.document import read_document
 from bridge.setlist.files import find_file, tidy_name
 from bridge.setlist.gear import read_gear, read_input, read_pedals
@@ -54,6 +55,8 @@ def _load(path: Path) -> Setlist:
         input=read_input(stage.get("input"), problems),
         pedals=read_pedals(stage.get("pedal", []), problems),
         pages=gear.pages,
+        safe=read_actions(stage.get("safe", []), gear, problems),
+        files=tuple(problems.files),
     )
     problems.raise_if_any()
     return setlist

@@ -118,3 +118,5 @@ class Setlist:
     input: Input = Input()
     pedals: tuple[Pedal, ...] = ()
     pages: PageTurner | None = None
+    safe: tuple[Action, ...] = ()  # sent on panic, in this order
+    files: tuple[Path, ...] = ()  # every YAML, label and profile file that was read

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import difflib
 from collections.abc import Collection
+from pathlib import Path
 
 from bridge.errors import Problem, UserError, Where
 from bridge.setlist.limits import MAX_PROBLEMS
@@ -19,6 +20,7 @@ class Mistake(Exception):
 class Problems:
     def __init__(self) -> None:
         self._found: dict[Problem, None] = {}  # an alias or a shared file repeats a mistake: tell it once
+        self.files: dict[Path, None] = {}  # every file that was read, in order
         self.count = 0  # repeats included, so a reader can tell whether its own part was clean
 
     def add(self, where: Where | None, message: str) -> None:

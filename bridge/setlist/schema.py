@@ -144,6 +144,7 @@ _STAGE = {
     "input": Key(INPUT, "What is listened to."),
     "pedal": Key(ListOf(PEDAL, limits.MAX_PEDALS), "What pauses and resumes."),
     "pages": Key(PAGES, "What turns the pages."),
+    "safe": Key(ACTIONS, "What is sent on panic."),
 }
 RIG = Table("a rig file", "devices: {amp: {midi: Helix}}", {
     "version": VERSION,

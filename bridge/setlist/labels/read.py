@@ -21,6 +21,7 @@ def is_midi(path: Path) -> bool:
 
 
 def read_labels(path: Path, problems: Problems) -> Marked | None:
+    problems.files[path] = None
     before = problems.count
     try:
         marks = _marks(path, problems)

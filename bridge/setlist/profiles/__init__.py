@@ -1,0 +1,1 @@
+"""Gear profiles: a device's own words, as data."""
