@@ -117,7 +117,7 @@ def test_oscdump_reads_typed_arguments(desk, tmp_path):
     with heard.open("w") as out, subprocess.Popen(["oscdump", "-L", str(link.port)], stdout=out) as dump:
         try:
             with open_rig(Device("desk", link)) as rig:
-                wait_until(lambda: rig.send("desk", Osc("/wash", (1, 0.5, "1.10"))) or "\n" in heard.read_text())
+                wait_until(lambda: rig.send("desk", Osc("/wash", (1, 0.5, "1.10"))) and "\n" in heard.read_text())
         finally:
             dump.terminate()
     assert heard.read_text().splitlines()[0].split()[1:] == ["/wash", "ifs", "1", "0.500000", '"1.10"']
