@@ -61,7 +61,7 @@ class Show:
         self._stage.cancel_all()
         if self._interrupted_s is None:
             self._interrupted_s = self._now_s - self._entered_s
-        return [Paused(self.time_s, by)]
+        return [Paused(self.time_s, by), *self._stop_tempo()]  # or a change under way would be tapped in the pause
 
     def resume(self, by: By) -> list[Event]:
         if not self.paused:

@@ -190,7 +190,7 @@ def test_standby_of_a_song_that_ends_in_a_pause_waits_for_the_resume():
     assert night.resume() == ["preset 9", "/train"]
 
 
-def test_tempo_goes_out_on_real_changes_and_holds_through_doubt_and_pause():
+def test_tempo_goes_out_on_real_changes_and_holds_through_doubt_but_not_a_pause():
     night = started(HARBOUR)
     night.play(1, bpm=120.0)
     night.play(1, bpm=120.4)
@@ -198,5 +198,7 @@ def test_tempo_goes_out_on_real_changes_and_holds_through_doubt_and_pause():
     night.play(1, bpm=126.0)
     night.pause()
     night.play(1, bpm=90.0)
+    night.resume()
+    night.play(1, bpm=126.0)
     night.end()
-    assert [event.bpm for event in night.of(Tempo)] == [120, 126, None]
+    assert [event.bpm for event in night.of(Tempo)] == [120, 126, None, 126, None]
