@@ -51,6 +51,7 @@ class Follower:
         self._grace_s = 0.0
         self._shunned: set[int] = set()
         self._confidence = 0.0
+        self._fit = 0.0
         self._speed = self._smooth_speed = 1.0
         self._route()
         network.hear(Planes().next(Frames(np.ones(281, np.float32)))[None])  # loads the weights before the first frame
@@ -135,9 +136,9 @@ class Follower:
         tracker, lost = self._tracker, self._tracker.lost
         tracker.step(query, playing, onset, entering, frame_s / FRAME_S)
         self._hindsight.record(query, lost * entering)
-        places = self._search.hear(notes, self._quiet_s < tuning.BREATH_S)
+        self._search.hear(notes, self._quiet_s < tuning.BREATH_S)
         if tracker.lost > 0.01:
-            self._offer(places)
+            self._offer(self._search.fresh_places())
 
     def _offer(self, places: list[tuple[int, int]]) -> None:
         """Hands the tracker the best listed place that it has not just weighed."""
@@ -154,25 +155,28 @@ class Follower:
         if place is None:
             return
         song = self._songs[place.song]
-        first, stop = song.starts[place.section : place.section + 2]
+        first, stop = song.starts[place.section : place.section + 2].tolist()
         span = judge.span(place.song, (first + stop) / 2 if judge.near_end(place) and place.matched else first, stop)
         here = judge.belief(span)
         if here > 0.5:
             place.frame, near = judge.peak(place.song, span)
-            speeds = tracker.speeds(near)
-            self._speed = math.exp(float(speeds @ tracker.tempi.log_speed))
-            self._smooth_speed += (self._speed - self._smooth_speed) * frame_s / tuning.TEMPO_SMOOTHING_S
-            if self._frames % 8 == 0 and place.matched:
-                tracker.remember_speeds(0.8 * speeds + 0.2 * tracker.tempi.around(self._smooth_speed, 0.1))
+            if self._frames % 4 == 0:
+                speeds = tracker.speeds(near)
+                self._speed = math.exp(float(speeds @ tracker.tempi.log_speed))
+                self._smooth_speed += (self._speed - self._smooth_speed) * 4 * frame_s / tuning.TEMPO_SMOOTHING_S
+                if place.matched:
+                    tracker.remember_speeds(0.8 * speeds + 0.2 * self._usual_speeds)
             if not place.matched and here > 0.9 and self._search.lists(place.song, place.frame):
                 place.matched, self._shunned = True, set()
-        if first + EDGE < place.frame < stop - EDGE and self._frames % 4 == 0:
-            for twin in np.flatnonzero(song.alike[place.section]).tolist():
-                theirs = judge.section_span(place.song, twin)
-                if twin != place.section and (share := judge.belief(theirs)) > max(tuning.TWIN_SHARE * here, 1e-12):
-                    tracker.scale(theirs, max(tuning.TWIN_SHARE * here, 1e-12) / share)
-            tracker.normalise()
         around = judge.span(place.song, first - EDGE, stop + EDGE)
+        if here > 0.01:
+            self._fit += (float(tracker.nats[span] @ tracker.mass[span]) / here - self._fit) * frame_s / tuning.FIT_S
+        else:
+            self._fit = min(self._fit, 0.0)
+        if place.matched and self._fit > 0 and not judge.near_end(place):
+            # While this section explains the playing, one that explains it a little better is only its twin.
+            origin = self._library.origins[place.song]
+            tracker.favour(origin + first - EDGE, origin + stop + EDGE, math.exp(min(self._fit, tuning.LOYALTY_NATS)))
         moving = judge.belief(around) - float(tracker.held[around].sum())
         self._confidence += (moving - self._confidence) * frame_s / _CONFIDENCE_S
         was_astray = self._astray_s > 0
@@ -224,6 +228,7 @@ class Follower:
             self._tracker.route(routes.between_songs(self._library, self._expected, speeds))
         else:
             speeds = 0.3 * speeds + 0.7 * tempi.around(self._smooth_speed, 0.06)
+            self._usual_speeds = speeds
             self._tracker.route(routes.within_song(self._library, self._place, speeds))
 
     def _status(self, place: Place) -> Status:

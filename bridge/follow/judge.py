@@ -52,13 +52,13 @@ class Judge:
         return float(mass @ (self._tracker.columns[near] - self._library.origins[song]) / mass.sum()), near
 
     def near_end(self, place: Place) -> bool:
-        first, stop = self._library.songs[place.song].starts[place.section : place.section + 2]
+        first, stop = self._library.songs[place.song].starts[place.section : place.section + 2].tolist()
         return bool(place.frame >= stop - min(EDGE, (stop - first) / 2))
 
     def turn(self, place: Place, sounding: bool) -> Verdict | None:
         """At the end of a section: has the player begun one that was to be expected?"""
         song, tracker = self._library.songs[place.song], self._tracker
-        first, stop = song.starts[place.section : place.section + 2]
+        first, stop = song.starts[place.section : place.section + 2].tolist()
         tail = self.span(place.song, max(stop - 2 * EDGE, (first + stop) / 2), stop)
         behind = self.belief(tail) - float(tracker.held[tail].sum())
         if behind > 1 - tuning.CROSSED:
@@ -111,7 +111,7 @@ class Judge:
         ):
             return None
         frame, _ = self.peak(number, self.section_span(number, section))
-        first, stop = song.starts[section : section + 2]
+        first, stop = song.starts[section : section + 2].tolist()
         just_left = here and section == here.section - 1 and frame > stop - EDGE
         if just_left or frame > stop - min(_SPENT, (stop - first) / 3) or not self._search.lists(number, frame):
             return None
@@ -119,5 +119,5 @@ class Judge:
         return Verdict(number, section, frame, frozenset(() if as_planned else twins) - {section})
 
     def _head(self, song: int, section: int) -> slice:
-        first, stop = self._library.songs[song].starts[section : section + 2]
+        first, stop = self._library.songs[song].starts[section : section + 2].tolist()
         return self.span(song, first, min(first + 2 * EDGE, (first + stop) / 2))

@@ -36,7 +36,7 @@ def pooled(frames: Floats, size: int = POOL) -> Floats:
 
 def costs(query: Floats, outline: Floats) -> Floats:
     """From 0 for the same notes to 1 for nothing in common. One step or many against many."""
-    return np.asarray(np.clip(1 - query @ outline.T, 0, 1), np.float32)
+    return np.asarray(np.maximum(1 - np.maximum(query @ outline.T, 0), 0), np.float32)
 
 
 def transposed(outline: Floats, semitones: int) -> Floats:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections.abc import Sequence
 from itertools import islice
 
@@ -18,6 +19,7 @@ from bridge.follow.stream import Stream
 
 STEP_S = POOL * FRAME_S
 _GAP = 2  # steps between songs, which no path can cross
+_SHOWN_FRAMES = 2 * POOL  # between two updates of the list that is shown
 _NEAR = 3  # steps by which the list and the tracker may differ about one place
 
 
@@ -28,23 +30,25 @@ class Search:
         self._shelves = [_Shelf(songs, range(first, len(songs), POOL)) for first in range(min(POOL, len(songs)))]
         self._notes = np.zeros((POOL, NOTES), np.float32)
         self._frames = 0
+        self._latest: _Shelf | None = None
         self.matches: tuple[Match, ...] = ()
 
-    def hear(self, notes: Floats, playing: bool) -> list[tuple[int, int]]:
-        """Gives the (song, frame) of the matches that this frame has brought up to date, best first."""
+    def hear(self, notes: Floats, playing: bool) -> None:
         turn = self._frames % POOL
         self._frames += 1
         self._notes[turn] = notes
-        if turn >= len(self._shelves):
-            return []
-        shelf = self._shelves[turn]
-        if playing:
-            shelf.step(outline.steps(self._notes.sum(axis=0, keepdims=True) / POOL)[0])
-        else:
-            shelf.forget()
-        every = (match for shelf in self._shelves for match in shelf.matches)
-        self.matches = tuple(sorted(every, key=lambda match: match.cost)[: tuning.LISTED])
-        return shelf.places
+        self._latest = self._shelves[turn] if turn < len(self._shelves) else None
+        if self._latest and playing:
+            self._latest.step(outline.steps(self._notes.sum(axis=0, keepdims=True) / POOL)[0])
+        elif self._latest:
+            self._latest.forget()
+        if self._frames % _SHOWN_FRAMES == 0:
+            every = (match for shelf in self._shelves for match, _ in shelf.ranked())
+            self.matches = tuple(sorted(every, key=lambda match: match.cost)[: tuning.LISTED])
+
+    def fresh_places(self) -> list[tuple[int, int]]:
+        """The (song, frame) of the matches that the last frame has brought up to date, best first."""
+        return [(match.song, frame) for match, frame in self._latest.ranked()] if self._latest else []
 
     def lists(self, song: int, frame: float) -> bool:
         """Whether the playing matches this place under its section's threshold."""
@@ -58,7 +62,7 @@ class Search:
 class _Shelf:
     def __init__(self, songs: Sequence[SongDatabase], numbers: range) -> None:
         self._numbers, self._songs = numbers, [songs[number] for number in numbers]
-        self._origins = np.cumsum([_GAP] + [len(song.outline) + _GAP for song in self._songs])
+        self._origins = np.cumsum([_GAP] + [len(song.outline) + _GAP for song in self._songs]).tolist()
         size = self._origins[-1]
         self._outline = np.zeros((outline.OUTLINE, size), np.float32).T  # this order makes the product quickest
         self._thresholds = np.zeros(size, np.float32)
@@ -71,26 +75,32 @@ class _Shelf:
             fresh[part] = STEP_S / song.match_s[sections]
         np.minimum(self._thresholds, tuning.UNHEARD_COST, out=self._thresholds)
         self._stream = Stream(fresh)
-        self.matches: list[Match] = []
-        self.places: list[tuple[int, int]] = []
+        self._ranked: list[tuple[Match, int]] | None = []
 
     def forget(self) -> None:
         self._stream.forget()
-        self.matches, self.places = [], []
+        self._ranked = []
 
     def step(self, query: Floats) -> None:
         self._stream.step(outline.costs(query, self._outline))
-        distance = self._stream.distance
-        self.matches, self.places = [], []
-        for end in islice(valleys(distance, distance < self._thresholds), tuning.LISTED):
-            index = int(self._origins.searchsorted(end, "right")) - 1
-            song, number = self._songs[index], self._numbers[index]
-            frame = min(int(end - self._origins[index] + 1) * POOL, len(song.keys)) - 1
-            section = song.section_at(frame)
-            start_s = max(frame * FRAME_S - float(song.match_s[section]), 0)
-            times = song.offset_s + start_s, song.offset_s + frame * FRAME_S
-            self.matches.append(Match(number, section, *times, float(distance[end])))
-            self.places.append((number, frame))
+        self._ranked = None
+
+    def ranked(self) -> list[tuple[Match, int]]:
+        """The best matches, each with its song's frame. Worked out only when someone asks."""
+        if self._ranked is None:
+            distance = self._stream.distance
+            ends = islice(valleys(distance, distance < self._thresholds), tuning.LISTED)
+            self._ranked = [self._match(end) for end in ends]
+        return self._ranked
+
+    def _match(self, end: int) -> tuple[Match, int]:
+        index = bisect_right(self._origins, end) - 1
+        song = self._songs[index]
+        frame = min((end - self._origins[index] + 1) * POOL, len(song.keys)) - 1
+        section = song.section_at(frame)
+        start_s = max(frame * FRAME_S - float(song.match_s[section]), 0)
+        times = song.offset_s + start_s, song.offset_s + frame * FRAME_S
+        return Match(self._numbers[index], section, *times, float(self._stream.distance[end])), frame
 
     def lists(self, index: int, step: int) -> bool:
         origin = self._origins[index]

@@ -3,22 +3,25 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
-from numpy.lib.stride_tricks import as_strided
 from numpy.typing import NDArray
 
 from bridge.follow import tuning
 from bridge.follow.database import BLOCK, KEY_SCALE
 from bridge.follow.library import Library
+from bridge.follow.network import SIZE
 from bridge.follow.planes import Floats
 from bridge.follow.tempi import Tempi
 
 TIDY_FRAMES = 6  # between two choices of blocks; in that time nothing moves further than one block
-_MARGIN = 4  # empty columns on the left, which the fastest row shifts in
+_FURTHEST = 3  # columns that the fastest row moves in one frame
+_CROSSING = (np.arange(_FURTHEST, 0, -1) <= np.arange(_FURTHEST + 1)[:, None]).astype(np.float32)
+_ASTRAY = 0.005  # the belief in being lost from which the doors are watched
 _MOST_BLOCKS = 48  # with belief in them, which bounds the work per frame
-_NEGLIGIBLE = 1e-9  # of a block against the best
+_NEGLIGIBLE = 1e-7  # of a block against the best
 _TINY = 1e-24  # a floor, as the processor is very slow on denormal numbers
 
 
@@ -56,12 +59,16 @@ class Tracker:
         self.moving = np.zeros((len(self._rows), 0), np.float32)
         self.held = np.zeros(0, np.float32)
         self.lost = 1.0
+        self._favoured: tuple[int, int, float] | None = None
         self.fit = 1.0  # how well the last frame was foreseen, against knowing no song
-        self._routes = Routes(Doors(), self._held_speeds)
-        self._tidy()
+        self._keys = np.zeros((0, SIZE), np.float32)
+        self._ones = np.ones(len(self._rows), np.float32)
+        self._jitter = 2 * self.tempi.jitter  # it is applied every other frame
+        self.route(Routes(Doors(), self._held_speeds))
 
     def route(self, routes: Routes) -> None:
         self._routes = routes
+        self._entering = routes.speeds[:, None] * routes.entries.weights
         self._tidy()
 
     def step(self, query: Floats, playing: float, onset: float, entering: float, frames: float) -> None:
@@ -74,45 +81,54 @@ class Tracker:
         routes, moving, held = self._routes, self.moving, self.held
 
         go_on = tuning.GO_ON * onset + tuning.GO_ON_UNHEARD
-        if (holding := float(held.sum())) * go_on > _TINY:
+        if (holding := float(held.sum())) * go_on > _NEGLIGIBLE:
             moving += (self._held_speeds * go_on)[:, None] * held
-        moving[:, self._entries] += routes.speeds[:, None] * (routes.entries.weights * (self.lost * entering))
+        if self._entries is not None:
+            moving[:, self._entries] += self._entering * (self.lost * entering)
         self.lost += routes.stray * (1 - self.lost) + tuning.GIVE_UP * holding
         held *= (1 - go_on) * math.exp(-tuning.HOLD_ONSET_NATS * onset - tuning.HOLD_SOUND_NATS * playing)
 
-        fit = np.exp(evidence(self._keys @ query))
-        mass = moving.sum(axis=0)
-        self.lost += float(mass @ self._dead)
-        fit *= 1 - self._dead
-        held += tuning.HOLD * mass * (1 - self._dead)
+        self.nats = evidence(self._keys @ query)
+        fit = np.exp(self.nats)
+        mass = self._ones @ moving
+        self.lost += float(mass @ (1 - self._alive))
+        mass *= self._alive
+        fit *= self._alive
+        if self._favoured:
+            first, stop, factor = self._favoured
+            fit[: self.columns.searchsorted(first)] /= factor
+            fit[self.columns.searchsorted(stop) :] /= factor
+            self._favoured = None
+        held += tuning.HOLD * mass
         mass *= fit
-        total = self.fit = float(mass.sum() + held.sum()) + self.lost
+        mass += held
+        total = self.fit = float(mass.sum()) + self.lost
         moving *= fit / total
         held /= total
         self.lost /= total
-        self.mass = mass / total + held
+        self.mass = mass / total
 
     def _move(self, frames: float) -> None:
         # Whole columns at a time, as interpolating would blur the steady rows.
         self._phase += self.tempi.speed * frames
-        shift = np.minimum(self._phase.astype(np.intp), _MARGIN)
+        shift = np.minimum(self._phase.astype(np.intp), _FURTHEST)
         self._phase %= 1
-        crossing = self.moving[:, max(self._fork - _MARGIN, 0) : self._fork]
-        if self._fork >= _MARGIN:
-            crossing = (crossing * (np.arange(_MARGIN, 0, -1) <= shift[:, None])).sum(axis=1)
-        moved = self._shifts[self._rows, _MARGIN - shift]
+        if self._fork:
+            crossing = (self.moving[:, self._fork - _FURTHEST : self._fork] * _CROSSING[shift]).sum(axis=1)
+        moved = self._shifted[self._rows, _FURTHEST - shift]
         if self._frames % 2:
             self.moving[:] = moved
         else:
-            flat, spill = moved.ravel(), (moved * (2 * self.tempi.jitter)).ravel()
-            flat -= 2 * spill
+            spill = moved * self._jitter
+            np.subtract(moved, spill + spill, out=self.moving)
+            flat, spill = self.moving.ravel(), spill.ravel()
             flat[1:] += spill[:-1]
             flat[:-1] += spill[1:]
-            self.moving[:] = moved
-        if self._fork >= _MARGIN:
+        if self._fork:
             self.moving[:, self._branches] += crossing[:, None] * self._routes.branches.weights
-            self.lost += self._routes.leave * float(crossing.sum())
-            self.held[self._fork - 1] += tuning.LINGER * crossing.sum()
+            leaving = float(crossing.sum())
+            self.lost += self._routes.leave * leaving
+            self.held[self._fork - 1] += tuning.LINGER * leaving
 
     def speeds(self, columns: slice) -> Floats:
         """Shares of the rows within these columns."""
@@ -132,10 +148,14 @@ class Tracker:
         self.held[columns] *= factor
         self.mass[columns] *= factor
 
+    def favour(self, first: int, stop: int, factor: float) -> None:
+        """In the next step, all other columns count for less than these."""
+        self._favoured = first, stop, factor
+
     def admit(self, first: int, belief: Floats) -> None:
         """Raises the belief from column `first` on to at least `belief`, (rows, columns)."""
         stop = first + belief.shape[1]
-        self._tidy(np.arange(first // BLOCK, stop // BLOCK + 1))
+        self._tidy(range(first // BLOCK, stop // BLOCK + 1))
         part = self.moving[:, self.span(first, stop)]
         np.maximum(part, belief, out=part)
         self.normalise()
@@ -145,7 +165,7 @@ class Tracker:
         self.scale(slice(None), keep)
         self.lost = self.lost * keep + lost
         if held_at is not None:
-            self._tidy(np.array([held_at // BLOCK]))
+            self._tidy([held_at // BLOCK])
             self.held[self.span(held_at, held_at + 1)] += 1 - keep - lost
         self.normalise()
 
@@ -155,39 +175,48 @@ class Tracker:
         self.scale(slice(None), 1 / total)
         self.lost /= total
 
-    def _tidy(self, wanted: NDArray[np.int64] | None = None) -> None:
+    def _tidy(self, wanted: Iterable[int] = ()) -> None:
         """Drops the blocks that nobody believes in, and opens those that the belief is about to reach."""
         routes, old = self._routes, self._blocks
-        weight = (self.moving.sum(axis=0) + self.held).reshape(-1, BLOCK).sum(axis=1)
+        weight = (self._ones @ self.moving + self.held).reshape(-1, BLOCK).sum(axis=1)
         best = np.argsort(-weight, kind="stable")[:_MOST_BLOCKS]
-        alive = old[best[weight[best] > max(_NEGLIGIBLE * weight.max(initial=0), 1e-18)]]
-        doors = np.concatenate([routes.entries.columns, routes.branches.columns]) // BLOCK
-        alive = np.concatenate([alive, doors] if wanted is None else [alive, doors, wanted])
-        blocks = np.unique(np.concatenate([alive, alive + 1, [0]]).clip(0, self._library.columns // BLOCK - 1))
-        if not np.array_equal(blocks, old):
+        alive = set(old[best[weight[best] > max(_NEGLIGIBLE * weight.max(initial=0), _TINY * 1e6)]].tolist())
+        forking = routes.fork is not None and not alive.isdisjoint((routes.fork // BLOCK - 1, routes.fork // BLOCK))
+        astray = self.lost > _ASTRAY
+        alive.update(wanted, (routes.entries.columns // BLOCK).tolist() * astray)
+        if routes.fork is not None and forking:
+            alive.update([max(routes.fork - _FURTHEST, 0) // BLOCK], (routes.branches.columns // BLOCK).tolist())
+        # Each row ends in a dead block, so that nothing spills from it into the next.
+        last = self._library.columns // BLOCK - 1
+        blocks = np.array(sorted({last, *alive, *(block + 1 for block in alive if block < last)}))
+        if len(blocks) != len(old) or (blocks != old).any():
             self._rearrange(blocks)
         np.maximum(self.moving, _TINY, out=self.moving)
         np.maximum(self.held, _TINY, out=self.held)
-        self._entries = self.columns.searchsorted(routes.entries.columns)
+        self._entries = self.columns.searchsorted(routes.entries.columns) if astray else None
         self._branches = self.columns.searchsorted(routes.branches.columns)
-        fork = self.span(routes.fork - _MARGIN, routes.fork) if routes.fork else slice(0, 0)
-        self._fork = fork.stop if fork.stop - fork.start == _MARGIN else 0
+        self._fork = int(self.columns.searchsorted(routes.fork or 0)) if forking else 0
 
     def _rearrange(self, blocks: NDArray[np.int64]) -> None:
-        _, new_at, old_at = np.intersect1d(blocks, self._blocks, assume_unique=True, return_indices=True)
         rows, width = len(self._rows), len(blocks) * BLOCK
-        padded, held = np.zeros((rows, _MARGIN + width), np.float32), np.zeros(width, np.float32)
-        moving = padded[:, _MARGIN:]
-        moving.reshape(rows, -1, BLOCK)[:, new_at] = self.moving.reshape(rows, len(self._blocks), BLOCK)[:, old_at]
-        held.reshape(-1, BLOCK)[new_at] = self.held.reshape(-1, BLOCK)[old_at]
-        row_bytes, cell_bytes = padded.strides
-        self._shifts = as_strided(padded, (rows, _MARGIN + 1, width), (row_bytes, cell_bytes, cell_bytes))
-        self._blocks, self.moving, self.held = blocks, moving, held
-        self.mass: Floats = moving.sum(axis=0) + held
+        old_at = self._blocks.searchsorted(blocks)
+        kept = np.append(self._blocks, -1)[old_at] == blocks
+        old_at = old_at[kept]
+        cells, held = np.zeros(_FURTHEST + rows * width, np.float32), np.zeros(width, np.float32)
+        moving, keys = cells[_FURTHEST:].reshape(rows, width), np.empty((len(blocks), BLOCK, SIZE), np.float32)
+        moving.reshape(rows, -1, BLOCK)[:, kept] = self.moving.reshape(rows, len(self._blocks), BLOCK)[:, old_at]
+        held.reshape(-1, BLOCK)[kept] = self.held.reshape(-1, BLOCK)[old_at]
+        keys[kept] = self._keys.reshape(-1, BLOCK, SIZE)[old_at]
+        for at in np.flatnonzero(~kept).tolist():
+            keys[at] = self._library.keys(int(blocks[at]))
+        cell = cells.itemsize
+        self._shifted = np.ndarray((rows, _FURTHEST + 1, width), np.float32, cells, 0, (width * cell, cell, cell))
+        self._blocks, self.moving, self.held, self._keys = blocks, moving, held, keys.reshape(-1, SIZE)
+        self.mass: Floats = self._ones @ moving + held
         self.columns = (blocks[:, None] * BLOCK + np.arange(BLOCK)).ravel()
         self.stretches = self._library.edges.searchsorted(self.columns, "right") - 1
-        self._keys = np.concatenate([self._library.keys(block) for block in blocks.tolist()]).astype(np.float32)
-        self._dead = self._library.dead[self.stretches].astype(np.float32)
+        self.nats: Floats = np.zeros(width, np.float32)  # the last frame's evidence for each column
+        self._alive = (~self._library.dead[self.stretches]).astype(np.float32)
 
 
 def evidence(products: Floats) -> Floats:

@@ -56,15 +56,16 @@ FIRST_SOUND_S = 0.07
 FIND_NATS = 5.0  # for any place that was not expected
 LOST_AFTER_S = 2.0  # of straying
 DIED_AWAY_S = 0.7  # of silence after the last section
-TWIN_SHARE = 0.02  # the most belief that a section which sounds the same may hold, against the cued one
+LOYALTY_NATS = 0.1  # per frame: the most that the cued section is favoured while it fits
+FIT_S = 1.0  # over which that fit is measured
 
 # The ranked list
 UNHEARD_COST = 0.6  # of unrelated music; a match that has only just begun is charged this for the rest
-MATCH_LENGTHS_S = (0.7, 1.0, 1.4)  # a section gets one of these
-FOILS_LISTED = 0.1  # share of the time that other music in the same style may pass a section's threshold
-LOWEST_THRESHOLD, HIGHEST_THRESHOLD = 0.36, 0.45  # another instrument or strum alone can cost the lowest
+MATCH_LENGTHS_S = (0.6, 0.85, 1.2)  # a section gets one of these
+FOILS_LISTED = 0.2  # share of the time that other music in the same style may pass a section's threshold
+LOWEST_THRESHOLD, HIGHEST_THRESHOLD = 0.42, 0.5  # another instrument or strum alone can cost the lowest
 TAKES_MARGIN = 0.15  # a threshold is this much over what two takes cost against each other
-ALIKE_COST = 0.1  # two sections that match under this sound the same
+ALIKE_COST = 0.2  # two sections that match under this sound the same
 BREATH_S = 0.5  # a silence that ends every match
 LISTED = 5  # matches shown
 HINDSIGHT_FRAMES = 96  # of past playing that a newly listed place is checked against
