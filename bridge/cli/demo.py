@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import argparse
 import contextlib
-import tempfile
 import textwrap
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from bridge.cli.text import clock, say
-from bridge.demo.files import GIG, SETLIST, Night, copy_show, read_night
+from bridge.demo.files import FOLDER, GIG, SETLIST, Night, copy_show, read_night
 from bridge.errors import UserError
 
 if TYPE_CHECKING:
@@ -55,13 +54,10 @@ def run(args: argparse.Namespace) -> int:
 
     if not args.json:
         print(textwrap.fill(INTRODUCTION.format(pause=clock(night.pause_s, 0)), WIDTH), end="\n\n", flush=True)
-    # A copy, because the installed files may be read-only, and songs are learned beside their setlist.
-    with tempfile.TemporaryDirectory(prefix="stagebridge-demo-", ignore_cleanup_errors=True) as name:
-        copy_show(Path(name))
-        with contextlib.closing(StandIns(load_setlist(Path(name, SETLIST)))) as gear:
-            if not run_show(gear.setlist, play=Path(name, GIG), as_json=args.json, on_event=watch):
-                raise KeyboardInterrupt
-            received = gear.received()
+    with contextlib.closing(StandIns(load_setlist(FOLDER / SETLIST))) as gear:
+        if not run_show(gear.setlist, play=FOLDER / GIG, as_json=args.json, on_event=watch):
+            raise KeyboardInterrupt
+        received = gear.received()
 
     if args.json:
         _print_json(received)
