@@ -19,7 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from bridge.cli.prepare import learn_songs
-    from bridge.follow.forecast import forecast
+    from bridge.setlist.forecast import forecast
     from bridge.setlist.load import load_setlist
 
     setlist = load_setlist(args.setlist)

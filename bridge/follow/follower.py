@@ -134,8 +134,9 @@ class Follower:
         self._quiet_s = 0.0 if playing > 0.5 else self._quiet_s + frame_s
         entering = tuning.ENTER_FRESH * fresh + (tuning.ENTER_QUIET if self._fresh > 0.5 else tuning.ENTER)
         tracker, lost = self._tracker, self._tracker.lost
-        tracker.step(query, playing, onset, entering, frame_s / FRAME_S)
-        self._hindsight.record(query, lost * entering)
+        resting = self._quiet_s > tuning.REST_S
+        tracker.step(None if resting else query, playing, onset, lost * entering, frame_s / FRAME_S)
+        self._hindsight.record(_NOTHING if resting else query, lost * entering)
         self._search.hear(notes, self._quiet_s < tuning.BREATH_S)
         if tracker.lost > 0.01:
             self._offer(self._search.fresh_places())

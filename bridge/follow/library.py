@@ -29,6 +29,9 @@ class Library:
             edges += (column + song.starts).tolist()
             column += (len(song.keys) // BLOCK + 1 + _DEAD_BLOCKS) * BLOCK
         self.columns = column
+        self.sounding = np.zeros(column, bool)
+        for origin, song in zip(self.origins, songs, strict=True):
+            self.sounding[origin : origin + len(song.sounding)] = song.sounding
         self.edges = np.array([*edges, column])
         self.dead = np.zeros(len(edges), bool)
         self.dead[[first + song.sections for first, song in zip(self.first_stretch, songs, strict=True)]] = True

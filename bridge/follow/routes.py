@@ -40,7 +40,7 @@ def between_songs(library: Library, expected: int, speeds: Floats) -> Routes:
     doors = _song_starts(library, expected, tuning.EXPECTED_START)
     for section in range(1, min(song.sections, tuning.WATCHED_SECTIONS)):
         doors[library.column(expected, section)] += tuning.LATE_START / (song.sections - 1)
-    return Routes(_doors(doors), speeds)
+    return Routes(_doors(doors), speeds, stray=tuning.STRAY)
 
 
 def within_song(library: Library, place: Place, speeds: Floats) -> Routes:

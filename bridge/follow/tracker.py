@@ -71,8 +71,11 @@ class Tracker:
         self._entering = routes.speeds[:, None] * routes.entries.weights
         self._tidy()
 
-    def step(self, query: Floats, playing: float, onset: float, entering: float, frames: float) -> None:
-        """Moves on by `frames` of the take's tempo and weighs one frame. `entering` is the chance of coming in."""
+    def step(self, query: Floats | None, playing: float, onset: float, entering: float, frames: float) -> None:
+        """Moves on by `frames` of the take's tempo and weighs one frame, which has no query if it is silence.
+
+        `entering` is the belief that comes in through the doors.
+        """
         self._frames += 1
         if self._frames % TIDY_FRAMES == 0:
             self.moving[:] = self.tempi.mixing @ self.moving
@@ -84,11 +87,11 @@ class Tracker:
         if (holding := float(held.sum())) * go_on > _NEGLIGIBLE:
             moving += (self._held_speeds * go_on)[:, None] * held
         if self._entries is not None:
-            moving[:, self._entries] += self._entering * (self.lost * entering)
+            moving[:, self._entries] += self._entering * entering
         self.lost += routes.stray * (1 - self.lost) + tuning.GIVE_UP * holding
         held *= (1 - go_on) * math.exp(-tuning.HOLD_ONSET_NATS * onset - tuning.HOLD_SOUND_NATS * playing)
 
-        self.nats = evidence(self._keys @ query)
+        self.nats = self._resting if query is None else evidence(self._keys @ query)
         fit = np.exp(self.nats)
         mass = self._ones @ moving
         self.lost += float(mass @ (1 - self._alive))
@@ -216,6 +219,7 @@ class Tracker:
         self.columns = (blocks[:, None] * BLOCK + np.arange(BLOCK)).ravel()
         self.stretches = self._library.edges.searchsorted(self.columns, "right") - 1
         self.nats: Floats = np.zeros(width, np.float32)  # the last frame's evidence for each column
+        self._resting = self._library.sounding[self.columns] * np.float32(-tuning.SILENCE_NATS)
         self._alive = (~self._library.dead[self.stretches]).astype(np.float32)
 
 

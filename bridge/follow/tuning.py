@@ -3,6 +3,8 @@
 # Evidence
 TRUST = 0.8  # share of the network's nats that is believed: real playing strays further than generated playing
 FRAME_NATS = 3.0  # the most that one frame can say, for or against
+REST_S = 0.3  # a silence longer than this says nothing but that it is one
+SILENCE_NATS = 0.25  # against a frame in which the take sounds, for a frame of such silence
 
 # Time: a steady pulse and a rubato are followed side by side, and the playing picks between them
 SLOWEST, FASTEST = 0.47, 2.13  # against the take: half and double tempo, with room to catch up

@@ -2,16 +2,12 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from bridge.ear.frame import FRAME_S
 from bridge.follow import tuning
 from bridge.follow.database import SongDatabase
-
-if TYPE_CHECKING:
-    from bridge.setlist.model import Song
+from bridge.setlist.model import Song
 
 _START = round(0.3 / FRAME_S)  # frames in which a section's first sound should come
 
