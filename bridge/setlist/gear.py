@@ -104,7 +104,7 @@ def read_pedals(records: list[Record], problems: Problems) -> tuple[Pedal, ...]:
     for record in records:
         try:
             if record.clean:
-                pedal = _pedal(record)
+                pedal = replace(_pedal(record), does=record.get("does", "pause"))
                 if any(_same_press(pedal, other) for other in pedals):
                     raise Mistake("This pedal sends the same as one above, so a press would count twice. Remove one.")
                 pedals.append(pedal)

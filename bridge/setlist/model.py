@@ -11,6 +11,7 @@ from bridge.setlist.actions import Action, Message
 
 # A "switch" is a control change from a pedal that may be momentary or latching: the setlist does not say.
 PedalKind = Literal["switch", "sustain", "momentary", "latching", "note", "program", "key"]
+PedalJob = Literal["pause", "panic", "next", "previous"]
 
 
 @dataclass(frozen=True)
@@ -107,6 +108,7 @@ class Pedal:
     invert: bool = False
     key: str | None = None
     where: Where | None = None
+    does: PedalJob = "pause"
 
 
 @dataclass(frozen=True)

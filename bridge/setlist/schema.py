@@ -99,6 +99,7 @@ PEDAL = Table("a pedal", "{midi: FS-6, cc: 80}", {
     "kind": Key(Choice(("sustain", "momentary", "latching", "note", "program", "key")), "How it behaves."),
     "channel": Key(CHANNEL, "The only MIDI channel to listen to."),
     "invert": Key(Flag(), "True if it sends low values when pressed."),
+    "does": Key(Choice(("pause", "panic", "next", "previous")), "What a press does. Without it, it pauses."),
 })  # fmt: skip
 
 PAGES = Table("the page turner", "{device: tablet, next: {note: 62}, previous: {note: 60}}", {
