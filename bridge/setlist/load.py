@@ -11,6 +11,7 @@ from bridge.errors import UserError
 from bridge.setlist import schema
 from bridge.setlist.cues import read_actions
 from bridge.setlist.document import read_document
+from bridge.setlist.draft import refuse_unsound
 from bridge.setlist.files import find_file, tidy_name
 from bridge.setlist.gear import read_gear, read_input, read_pedals
 from bridge.setlist.model import Setlist
@@ -58,7 +59,7 @@ def _load(path: Path) -> Setlist:
         safe=read_actions(stage.get("safe", []), gear, problems),
         files=tuple(problems.files),
     )
-    problems.raise_if_any()
+    refuse_unsound(problems, setlist, record.get("songs", []))
     return setlist
 
 
