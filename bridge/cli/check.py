@@ -1,4 +1,4 @@
-"""`stagebridge check`: every mistake in the files, and a forecast of what will be hard to follow."""
+"""`stagebridge check`: every mistake in the files, a forecast of what will be hard to follow, and the soundcheck."""
 
 from __future__ import annotations
 
@@ -6,33 +6,79 @@ import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from bridge.cli.text import clock, count, say
+from bridge.cli.numbers import whole
+from bridge.cli.progress import progress_bar
+from bridge.cli.run import DEFAULT_PORT
+from bridge.cli.text import clock, complain, count, say
+from bridge.errors import UserError
 
 if TYPE_CHECKING:
-    from bridge.setlist.model import Song
+    from bridge.setlist.model import Setlist, Song
+
+DEFAULT_WAIT_S = 15
+_VERDICTS = {"ok": "ok", "failed": "FAILED", "unknown": "unsure"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("setlist", type=Path, metavar="SETLIST", help="the setlist's YAML file")
-    parser.add_argument("--json", action="store_true", help="print labels and warnings as JSON lines")
+    parser.add_argument("--json", action="store_true", help="print what is found as JSON lines")
+    live = parser.add_argument_group("the soundcheck")
+    live.add_argument("--live", action="store_true", help="try the gear, the input and the pedal too")
+    wait_help = f"how long to wait for you to play, and for each pedal (default {DEFAULT_WAIT_S}; 0 asks for neither)"
+    live.add_argument("--wait", type=whole(0, 3600), default=DEFAULT_WAIT_S, metavar="SECONDS", help=wait_help)
+    port_help = f"the UDP port that the show will listen on (default {DEFAULT_PORT})"
+    live.add_argument("--listen", type=whole(0, 65535), default=DEFAULT_PORT, metavar="PORT", help=port_help)
 
 
 def run(args: argparse.Namespace) -> int:
-    from bridge.cli.prepare import learn_songs
+    from bridge.setlist.draft import Unsound
     from bridge.setlist.forecast import forecast
     from bridge.setlist.load import load_setlist
+    from bridge.soundcheck.mistakes import hear_takes
 
-    setlist = load_setlist(args.setlist)
+    try:
+        setlist = load_setlist(args.setlist)
+    except Unsound as unsound:
+        for problem in unsound.problems:  # at once: they can be mended while the takes are heard
+            complain(str(problem))
+        with progress_bar() as report:
+            hear_takes(unsound.draft, unsound.recordings, report)
+        return 1
+    with progress_bar() as report:
+        databases = hear_takes(setlist, (), report)
     warned = 0
-    for song, database in zip(setlist.songs, learn_songs(setlist), strict=True):
+    for song, database in zip(setlist.songs, databases, strict=True):
         warnings = forecast(song, database)
         warned += len(warnings)
-        (_print_json if args.json else _print_plain)(song, warnings)
+        if args.json or not args.live:
+            (_print_json if args.json else _print_plain)(song, warnings)
     if not args.json:
         sections = sum(len(song.sections) for song in setlist.songs)
         summary = f"{count(len(setlist.songs), 'song')}, {count(sections, 'section')}, no mistakes"
-        say(f'"{setlist.name}" is ready: {summary}{", " + count(warned, "warning") if warned else ""}.')
+        summary += f", {count(warned, 'warning')}" if warned else ""
+        say(f'"{setlist.name}" has {summary}.' if args.live else f'"{setlist.name}" is ready: {summary}.')
+    if args.live:
+        _soundcheck(setlist, args)
     return 0
+
+
+def _soundcheck(setlist: Setlist, args: argparse.Namespace) -> None:
+    from bridge.show.jsonlines import json_line
+    from bridge.soundcheck.live import soundcheck
+
+    def ask(text: str) -> None:
+        say(json_line("prompt", {"message": text}) if args.json else f"     >  {text}")
+
+    findings = []
+    for finding in soundcheck(setlist, args.listen, args.wait, ask):
+        findings.append(finding)
+        line = f"{_VERDICTS[finding.verdict]:>6}  {finding.part} {finding.name}: {finding.message}"
+        say(json_line("soundcheck", vars(finding)) if args.json else line)
+    if failed := [f"{finding.part} {finding.name}" for finding in findings if finding.verdict == "failed"]:
+        raise UserError(f"The soundcheck failed: {'; '.join(failed)}. Mend that, and run it again.")
+    if not args.json:
+        unsure = any(finding.verdict == "unknown" for finding in findings)
+        say("Nothing failed. `stagebridge audition` tries a device that cannot answer." if unsure else "All is well.")
 
 
 def _print_json(song: Song, warnings: list[str]) -> None:

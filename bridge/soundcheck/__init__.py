@@ -1,0 +1,1 @@
+"""Getting a show ready: a first setlist, the pedal, the soundcheck and the effects patch."""

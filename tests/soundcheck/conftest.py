@@ -1,0 +1,2 @@
+from tests.cli.conftest import desk, pebble  # noqa: F401 - the fixtures
+from tests.support.jack import jack  # noqa: F401 - the fixture
