@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Callable
 from typing import Literal
 
@@ -15,9 +16,14 @@ class Health:
 
     def __init__(self, report: Report) -> None:
         self._report = report
-        self._ok = True
+        self.lock = threading.RLock()  # two threads' reports must arrive in the order of their changes
+        self.ok = True
+        self.text = ""  # the latest reason
+        self.known = threading.Event()  # until then, it is taken to work
 
     def set(self, ok: bool, text: str) -> None:
-        if ok != self._ok:
-            self._ok = ok
-            self._report(ok, text)
+        with self.lock:
+            changed, self.ok, self.text = ok != self.ok, ok, text
+            if changed:
+                self._report(ok, text)
+            self.known.set()

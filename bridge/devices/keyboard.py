@@ -19,9 +19,9 @@ class KeyboardInput:
         self._on_message, self._notify = on_message, notify
         self._input = MidiInput(port_name, None, self._hear, self._report)
 
-    def open(self) -> None:
-        """Raises UserError if the port is missing or ambiguous."""
-        self._input.open()
+    def open(self, strict: bool = True) -> None:
+        """Raises UserError if the port is missing or ambiguous. With `strict` False, it notifies and waits for it."""
+        self._input.open(strict)
 
     def close(self) -> None:
         self._input.close()

@@ -12,6 +12,7 @@ from bridge.devices.ports import WATCH_S, Port
 from bridge.errors import UserError, Where
 
 POLL_S = 0.003  # an eighth of a frame, and far below what a foot or an ear can tell
+REPLUG_S = 0.5  # longer than any bounce
 
 
 class MidiInput:
@@ -28,9 +29,10 @@ class MidiInput:
         self._closing = threading.Event()
         self._thread = threading.Thread(target=self._run, name=f"midi in {wanted}", daemon=True)
 
-    def open(self) -> None:
+    def open(self, strict: bool = True) -> None:
+        """With `strict` False, a missing port is reported and not raised, and is opened when it appears."""
         try:
-            self._port.open()
+            self._port.open() if strict else self._port.watch()
         except UserError:
             self._port.close()
             raise
@@ -46,7 +48,7 @@ class MidiInput:
         time_s = 0.0
         watch_at = time.monotonic() + WATCH_S
         while not self._closing.is_set():
-            event = self._port.client.get_message()
+            event = self._port.client.get_message() if self._port.client is not None else None
             if event is None:
                 time.sleep(POLL_S)
             else:
@@ -56,6 +58,6 @@ class MidiInput:
             if time.monotonic() >= watch_at:
                 self._port.watch()
                 if self._port.name is None:
-                    time_s += WATCH_S  # a driver may count from zero again after the replug
+                    time_s += REPLUG_S  # a driver may count from zero again after the replug
                 watch_at = time.monotonic() + WATCH_S
         self._port.close()

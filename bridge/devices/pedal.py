@@ -87,9 +87,9 @@ class PedalInput:
         self._decoder = PedalDecoder(pedal)
         self._input = MidiInput(pedal.midi, pedal.where, self._hear, self._report)
 
-    def open(self) -> None:
-        """Raises UserError if the port is missing or ambiguous."""
-        self._input.open()
+    def open(self, strict: bool = True) -> None:
+        """Raises UserError if the port is missing or ambiguous. With `strict` False, it notifies and waits for it."""
+        self._input.open(strict)
 
     def close(self) -> None:
         self._input.close()

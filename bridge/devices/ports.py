@@ -5,7 +5,10 @@ from __future__ import annotations
 import contextlib
 import os
 import re
+import threading
+import time
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 from typing import Any, Literal
 
 from bridge.devices.health import Health, Report
@@ -13,7 +16,10 @@ from bridge.errors import Problem, UserError, Where
 
 Direction = Literal["input", "output"]
 
-WATCH_S = 0.5  # between looks at the port list: unplugging is silent, and a player should know within a bar
+WATCH_S = 0.1  # between looks at the port list: unplugging is silent, and no USB device comes back faster than this
+NO_SYSTEM_S = 1.0  # between tries while no MIDI system runs at all
+SOUND_DEVICES = Path("/dev/snd")
+_SILENCING = threading.Lock()  # two threads that swapped standard error at once would lose it for good
 CLIENT = "stagebridge"
 _PLUG_NUMBER = re.compile(r" \d+(:\d+)?$")  # ALSA and Windows add a number that depends on the plugging order
 
@@ -71,9 +77,11 @@ class Port:
 
     def __init__(self, wanted: str, direction: Direction, where: Where | None, report: Report) -> None:
         self._wanted, self._direction, self._where = wanted, direction, where
-        self._health = Health(report)
+        self.health = Health(report)
         self.name: str | None = None  # the whole name, while it is open
         self.client: Any = None
+        self._plug: int | None = None
+        self._retry_at = 0.0
 
     def find(self) -> str:
         """The port's whole name, without opening it."""
@@ -88,22 +96,30 @@ class Port:
         except Exception as error:
             text = f'The MIDI {self._direction} "{name}" would not open ({error}). Close other programs that use it.'
             raise UserError(Problem(text, self._where)) from error
-        self.name = name
+        self.name, self._plug = name, _plug_of(name)
 
     def watch(self) -> None:
-        """Notice an unplug or a replug. Call it every WATCH_S."""
+        """Open it, or notice an unplug or a replug. Call it every WATCH_S."""
         if self.name is None:
-            with contextlib.suppress(UserError):
-                self.open()
-                self._health.set(True, f'The MIDI {self._direction} "{self.name}" is back.')
-        elif self.name not in self._names():
+            if time.monotonic() >= self._retry_at:
+                self._reopen()
+        elif self.name not in self._names() or _plug_of(self.name) != self._plug:
             self.fail("is gone. Check its cable and power.")
+
+    def _reopen(self) -> None:
+        try:
+            self.open()
+        except UserError as error:
+            self._retry_at = time.monotonic() + (NO_SYSTEM_S if self.client is None else 0.0)
+            self.health.set(False, error.problems[0].message)
+        else:
+            self.health.set(True, f'The MIDI {self._direction} "{self.name}" is connected.')
 
     def fail(self, why: str) -> None:
         name, self.name = self.name, None
         with contextlib.suppress(Exception):
             self.client.close_port()
-        self._health.set(False, f'The MIDI {self._direction} "{name}" {why}')
+        self.health.set(False, f'The MIDI {self._direction} "{name}" {why}')
 
     def close(self) -> None:
         if self.client is not None:
@@ -119,6 +135,18 @@ class Port:
             return []
 
 
+def _plug_of(name: str) -> int | None:
+    """Changes with each plugging of an ALSA card, which comes back under its old name but with our link to it cut."""
+    found = re.search(r" (\d+):\d+$", name)
+    if found is None:
+        return None
+    card = (int(found[1]) - 16) // 4  # ALSA gives each card four client numbers, from 16 on
+    try:
+        return (SOUND_DEVICES / f"controlC{card}").stat().st_ino
+    except OSError:
+        return None
+
+
 def _new_client(direction: Direction, where: Where | None) -> Any:
     """None where no MIDI system is running."""
     try:
@@ -130,7 +158,7 @@ def _new_client(direction: Direction, where: Where | None) -> Any:
     chosen = getattr(rtmidi, "API_" + os.environ.get("MIDO_BACKEND", "").partition("/")[2], None)
     kind = rtmidi.MidiIn if direction == "input" else rtmidi.MidiOut
     for api in rtmidi.get_compiled_api() if chosen is None else [chosen]:
-        with _driver_silenced(), contextlib.suppress(rtmidi.RtMidiError):
+        with _SILENCING, _driver_silenced(), contextlib.suppress(rtmidi.RtMidiError):
             client = kind(api, CLIENT)
             if api != rtmidi.API_UNIX_JACK or client.get_ports():
                 return client

@@ -52,17 +52,21 @@ def next_tick(due: float, bpm: float, now: float) -> float:
 class TempoSender:
     """One device's tempo, on its own thread."""
 
-    def __init__(self, out: TempoOut, send: Callable[[Message | bytes], None]) -> None:
+    def __init__(self, out: TempoOut, send: Callable[[Message | bytes], object]) -> None:
         self._out, self._send = out, send
         self._heard: float | None = None
         self._steady = SteadyTempo()
-        self._closing = threading.Event()
+        self._owed, self._closing = threading.Event(), threading.Event()
         self._thread = threading.Thread(target=self._run, name=f"tempo {out.kind}", daemon=True)
         self._thread.start()
 
     def set(self, bpm: float | None) -> None:
         usable = bpm is not None and math.isfinite(bpm) and SLOWEST_BPM <= bpm <= FASTEST_BPM
         self._heard = bpm if usable else None
+
+    def repeat(self) -> None:
+        """For a device that has come back."""
+        self._owed.set()
 
     def close(self) -> None:
         self._closing.set()
@@ -74,7 +78,8 @@ class TempoSender:
             # Not Event.wait: on Windows that is rounded to 15 ms, most of a tick.
             time.sleep(max(0.0, due - time.monotonic()))
             now = time.monotonic()
-            changed = self._steady.update(self._heard, now)
+            changed = self._steady.update(self._heard, now) or self._owed.is_set()
+            self._owed.clear()
             bpm = self._steady.bpm
             if bpm is not None and self._out.kind == "clock":
                 self._send(CLOCK)

@@ -13,11 +13,11 @@ from typing import Any
 
 import yaml
 
-from bridge.errors import Where
+from bridge.errors import Problem, Where
 from bridge.setlist.files import check_size, decode, read_bytes
-from bridge.setlist.limits import MAX_DEPTH, MAX_VALUES, MAX_YAML_BYTES
+from bridge.setlist.limits import MAX_ALL_YAML_BYTES, MAX_DEPTH, MAX_VALUES, MAX_YAML_BYTES, MEGABYTE
 from bridge.setlist.nodes import Mapping, Node, Scalar, Sequence
-from bridge.setlist.problems import Problems, quoted, refusal
+from bridge.setlist.problems import Problems, TooMany, quoted, refusal
 from bridge.setlist.yaml_errors import CURLY_QUOTE, NOT_YAML, TOO_DEEP, explain, explain_character
 
 PARSER: Any = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
@@ -33,6 +33,10 @@ def read_document(path: Path, problems: Problems) -> Node:
     problems.files[path] = None
     data = read_bytes(path, MAX_YAML_BYTES)
     check_size(data, MAX_YAML_BYTES, path, "a setlist or rig")
+    problems.yaml_bytes += len(data)
+    if problems.yaml_bytes > MAX_ALL_YAML_BYTES:
+        text = f"With this file, the setlist's YAML is over {MAX_ALL_YAML_BYTES // MEGABYTE} MB. Split the setlist."
+        raise TooMany(Problem(text, Where(path)))
     text = decode(data, path)
     if stray := NOT_YAML.search(text):
         line, message = explain_character(text, stray.start())

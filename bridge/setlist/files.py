@@ -27,6 +27,11 @@ _SOME_UTF8 = re.compile(b"[\xc2\xc3][\x80-\xbf]|\xe2\x80")  # with a damaged byt
 _LINE_END = re.compile("\r\n?|[\x85\u2028\u2029]")
 
 
+def folder_of(file: Path) -> Path:
+    """Where the paths in a file start from: its real folder, also when it was opened through a link."""
+    return Path(os.path.realpath(file)).parent
+
+
 def find_file(folder: Path, typed: str, what: str) -> Path:
     """The file that a setlist means, also if it was typed on another system."""
     for text in dict.fromkeys([typed, typed.replace("\\", "/")]):

@@ -6,14 +6,17 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from bridge.errors import Where
+from bridge.setlist.device import Member, read_device
 from bridge.setlist.messages import build_message
-from bridge.setlist.model import Device, Input, MidiLink, PageTurner, Pedal, TempoOut
+from bridge.setlist.model import Device, DmxLink, Input, PageTurner, Pedal
 from bridge.setlist.problems import Mistake, Problems, quoted, suggest
+from bridge.setlist.profiles.library import Library
 from bridge.setlist.schema import PAGES
 from bridge.setlist.shapes import Record
 
 PAGE_LEAD_S = 1.5  # about when a human turner would: the player has read the last bar, and needs the next
 SUSTAIN_CC = 64
+_TAKEN = {"page": "turns pages", "do": "uses a group of actions"}
 _PEDAL_KINDS = {  # what a pedal may be, by the key that gives its number; the first is the default
     "cc": ("switch", "sustain", "momentary", "latching"),
     "note": ("note",),
@@ -26,13 +29,12 @@ _PEDAL_KINDS = {  # what a pedal may be, by the key that gives its number; the f
 class Gear:
     """What an action must know of the stage."""
 
-    devices: dict[str, Device | None] = field(default_factory=dict)  # None: it has a mistake, told already
-    leads_s: dict[str, float] = field(default_factory=dict)
+    devices: dict[str, Member | None] = field(default_factory=dict)  # None: it has a mistake, told already
     complete: bool = True  # False: the devices could not be read, so no name can be called wrong
     pages: PageTurner | None = None
     page_lead_s: float = PAGE_LEAD_S
 
-    def find(self, name: str, where: Where, problems: Problems, also: tuple[str, ...] = ()) -> Device | None:
+    def find(self, name: str, where: Where, problems: Problems, also: tuple[str, ...] = ()) -> Member | None:
         if name not in self.devices and self.complete:
             fix = suggest(name, [*self.devices, *also]) if self.devices else 'Add it under "devices".'
             problems.add(where, f"There is no device {quoted(name)}. {fix}")
@@ -41,51 +43,49 @@ class Gear:
 
 def read_gear(devices: dict[str, tuple[Where, Any]] | None, pages: Record | None, problems: Problems) -> Gear:
     gear = Gear(complete=devices is not None)
+    library = Library(problems)
     for name, (where, written) in (devices or {}).items():
-        if name == "page":
-            problems.add(where, 'A device cannot be called "page", which turns pages. Give it another name.')
+        if name in _TAKEN:
+            problems.add(where, f'A device cannot be called "{name}", which {_TAKEN[name]}. Give it another name.')
         elif written is None or written[0] not in written[1].values:
             gear.devices[name] = None
         else:
-            kind, record = written
-            link = MidiLink(record["midi"], record.get("channel", 1)) if kind == "midi" else record["osc"]
-            device = Device(name, link, where=where)
-            gear.devices[name] = replace(device, tempo=_tempo(record, device, problems))
-            gear.leads_s[name] = record.get("lead", 0.0)
+            gear.devices[name] = read_device(name, where, written, library, problems)
+    _refuse_shared_universes([member.device for member in gear.devices.values() if member], problems)
     if pages is not None:
         gear.pages = _turner(pages, gear, problems)
-        gear.page_lead_s = pages.get("lead", max(PAGE_LEAD_S, gear.leads_s.get(pages.get("device"), 0.0)))
+        turner = gear.devices.get(pages.get("device"))
+        gear.page_lead_s = pages.get("lead", max(PAGE_LEAD_S, turner.lead_s if turner else 0.0))
     return gear
 
 
-def _tempo(record: Record, device: Device, problems: Problems) -> TempoOut | None:
-    match record.get("tempo"):
-        case "clock" if isinstance(device.link, MidiLink):
-            return TempoOut("clock")
-        case "clock":
-            text = f"{quoted(device.name)} is an OSC device, and clock is MIDI. Write tempo: {{send: /its/address}}."
-            problems.add(record.where("tempo"), text)
-        case ("tap", tap) if tap.get("tap"):
-            return TempoOut("tap", build_message(tap["tap"], device, problems))
-        case ("send", message):
-            return TempoOut("osc", build_message(("send", message), device, problems))
-    return None
+def _refuse_shared_universes(devices: list[Device], problems: Problems) -> None:
+    senders: dict[object, str] = {}
+    for device in devices:
+        if isinstance(link := device.link, DmxLink):
+            first = senders.setdefault((link.protocol, link.host, link.port, link.universe), device.name)
+            if first != device.name:
+                text = f"{quoted(device.name)} and {quoted(first)} send the same universe, so the lamps would flicker."
+                problems.add(device.where, f"{text} Put their fixtures in one device.")
 
 
 def _turner(record: Record, gear: Gear, problems: Problems) -> PageTurner | None:
+    member = gear.find(record["device"], record.where("device"), problems) if record.get("device") else None
     keys = ("device", "next", "previous")
-    missing = [key for key in keys if not record.written(key)]
-    if record.clean and 0 < len(missing) < len(keys):
+    own = {key: member.model.trigger(key) for key in keys[1:]} if member and member.model else {}
+    missing = [key for key in keys if not record.written(key) and not own.get(key)]
+    if record.clean and 0 < len(missing) < len(keys) and (member or not record.written("device")):
         problems.add(record.where(), f'The page turner needs "{missing[0]}". Write it like this: {PAGES.example}')
-    device = gear.find(record["device"], record.where("device"), problems) if record.get("device") else None
-    if device is None:
+    if member is None:
         return None
-    forward, back = (build_message(record[key], device, problems) if record.get(key) else None for key in keys[1:])
+    forward, back = (
+        build_message(record[key], member.device, problems) if record.get(key) else own.get(key) for key in keys[1:]
+    )
     if forward is None or back is None:
         return None
     if forward == back:
         problems.add(record.where("previous"), '"next" and "previous" are the same message. Give each its own.')
-    return PageTurner(device.name, forward, back)
+    return PageTurner(member.device.name, forward, back)
 
 
 def read_input(record: Record | None, problems: Problems) -> Input:

@@ -5,14 +5,13 @@ from __future__ import annotations
 import re
 
 from bridge.setlist.limits import MAX_SYSEX_BYTES, MAX_TEXT
-from bridge.setlist.model import OscLink
 from bridge.setlist.nodes import Scalar
 from bridge.setlist.problems import Mistake, quoted, suggest
 from bridge.setlist.values import Text, Value
 
 KEY_NAMES = ("left", "right", "up", "down", "pageup", "pagedown", "space", "enter")
 MAX_INT32, MAX_FLOAT32 = 2**31 - 1, 3.4e38
-_HOST_PORT = re.compile(r"(?:(?:\[([\w:.%]{2,60})\]|([\w.-]{1,253})) ?: ?)?(\d{1,5})", re.ASCII)
+_HOST_PORT = re.compile(r"(\d{1,5})|(?:\[([\w:.%]{2,60})\]|([\w.-]{1,253}))(?: ?: ?(\d{1,5}))?", re.ASCII)
 _IPV4 = re.compile(r"((25[0-5]|2[0-4]\d|1\d\d|[1-9]?\d)(\.(?!$)|$)){4}")
 _INT = re.compile(r"[-+]?\d+", re.ASCII)
 _FLOAT = re.compile(r"[-+]?(\d+(\.\d*)?|\.\d+)([eE][-+]?\d+)?", re.ASCII)
@@ -20,17 +19,32 @@ _CUE_NUMBER = re.compile(r"[1-9]\d*\.0*[1-9]\d*0", re.ASCII)
 
 
 class HostPort(Value):
+    """Reads as the host, and the port if one is given."""
+
     wants = 'HOST:PORT, as in "127.0.0.1:9000", with a port from 1 to 65535'
 
-    def parse(self, node: Scalar, name: str) -> OscLink:
+    def parse(self, node: Scalar, name: str) -> tuple[str, int | None]:
         found = _HOST_PORT.fullmatch(node.text.strip())
-        if found is None or not 1 <= int(found[3]) <= 0xFFFF:
+        port = found and (found[1] or found[4])
+        if found is None or (port and not 1 <= int(port) <= 0xFFFF):
             raise self.refuse(node, name)
-        host = found[1] or found[2] or "127.0.0.1"
-        # The system would read 127.0.1 or 127.0.0.010 as some other address, in silence.
-        if not host.strip("0123456789.") and not _IPV4.fullmatch(host):
-            raise Mistake(f"{quoted(host)} is no IP address. Write four numbers from 0 to 255, with no leading zeros.")
-        return OscLink(host, int(found[3]))
+        return _checked(found[2] or found[3] or "127.0.0.1"), int(port) if port else None
+
+
+class IpAddress(Value):
+    wants = "an IP address of four numbers"
+
+    def parse(self, node: Scalar, name: str) -> str:
+        if not _IPV4.fullmatch(node.text) or not node.text.isascii():
+            raise self.refuse(node, name)
+        return node.text
+
+
+def _checked(host: str) -> str:
+    # The system would read 127.0.1 or 127.0.0.010 as some other address, in silence.
+    if not host.strip("0123456789.") and not _IPV4.fullmatch(host):
+        raise Mistake(f"{quoted(host)} is no IP address. Write four numbers from 0 to 255, with no leading zeros.")
+    return host
 
 
 class OscAddress(Value):

@@ -8,7 +8,8 @@ from typing import Any
 
 from bridge.setlist.actions import Control, Message, Note, Osc, Program, Sysex
 from bridge.setlist.gear_values import sysex_data
-from bridge.setlist.model import Device, MidiLink, OscLink
+from bridge.setlist.limits import MAX_OSC_BYTES
+from bridge.setlist.model import Device, DmxLink, MidiLink, OscLink
 from bridge.setlist.problems import Mistake, Problems, quoted
 from bridge.setlist.shapes import Record
 
@@ -21,9 +22,17 @@ class Kind:
     slot: Callable[[Any], str]  # messages with one slot replace each other
 
 
+def sendable(message: Osc) -> Osc:
+    if sum(len(str(part).encode()) + 4 for part in (message.address, *message.args)) > MAX_OSC_BYTES:
+        raise Mistake(f"This OSC message is over {MAX_OSC_BYTES:,} bytes. Shorten its arguments.")
+    return message
+
+
 # Nobody knows which notes or sysex messages undo each other, so as state they share a slot: the latest is always sent.
 KINDS = {
-    "send": Kind(OscLink, False, lambda r, _: Osc(r["send"], tuple(r.get("args", ()))), lambda m: f"osc {m.address}"),
+    "send": Kind(
+        OscLink, False, lambda r, _: sendable(Osc(r["send"], tuple(r.get("args", ())))), lambda m: f"osc {m.address}"
+    ),
     "program": Kind(
         MidiLink,
         True,
@@ -50,6 +59,8 @@ def build_message(written: tuple[str, Record], device: Device, problems: Problem
     kind, record = written
     link = device.link
     try:
+        if isinstance(link, DmxLink):
+            raise Mistake(f'{quoted(device.name)} is a DMX device, and cannot take "{kind}". Name another device.')
         if not isinstance(link, KINDS[kind].link):
             fits = " or ".join(quoted(word) for word, other in KINDS.items() if isinstance(link, other.link))
             protocol = "an OSC" if isinstance(link, OscLink) else "a MIDI"

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Literal
 
 from bridge.errors import Where
-from bridge.setlist.actions import Action, Message
+from bridge.setlist.actions import Action, Message, Osc
 
 # A "switch" is a control change from a pedal that may be momentary or latching: the setlist does not say.
 PedalKind = Literal["switch", "sustain", "momentary", "latching", "note", "program", "key"]
@@ -56,6 +56,20 @@ class Song:
 class OscLink:
     host: str
     port: int
+    transport: Literal["udp", "tcp-slip", "tcp-length"] = "udp"
+
+
+@dataclass(frozen=True)
+class DmxLink:
+    """One universe."""
+
+    protocol: Literal["artnet", "sacn"]
+    host: str
+    port: int
+    universe: int
+    priority: int = 100  # sACN only
+    interface: str | None = None  # this computer's address on the lighting network, for multicast
+    dark_at_stop: bool = False
 
 
 @dataclass(frozen=True)
@@ -73,11 +87,24 @@ class TempoOut:
 
 
 @dataclass(frozen=True)
+class Query:
+    """How to ask a device whether it is there."""
+
+    ask: Message
+    answer: str | bytes  # how the reply starts: its OSC address, or its sysex after F0
+    refusal: str = ""  # a reply with this text in it means that the device takes no orders
+    hello: Osc | None = None  # sent first, such as a passcode
+    reply_port: int | None = None  # None: it answers the sender
+    watch: bool = True  # False: asked only at the soundcheck
+
+
+@dataclass(frozen=True)
 class Device:
     name: str
-    link: OscLink | MidiLink
+    link: OscLink | MidiLink | DmxLink
     tempo: TempoOut | None = None
     where: Where | None = None
+    query: Query | None = None
 
 
 @dataclass(frozen=True)

@@ -21,6 +21,7 @@ class Problems:
     def __init__(self) -> None:
         self._found: dict[Problem, None] = {}  # an alias or a shared file repeats a mistake: tell it once
         self.files: dict[Path, None] = {}  # every file that was read, in order
+        self.yaml_bytes = 0  # of those files together
         self.count = 0  # repeats included, so a reader can tell whether its own part was clean
 
     def add(self, where: Where | None, message: str) -> None:

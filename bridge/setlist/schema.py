@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from bridge.setlist import limits
-from bridge.setlist.gear_values import HexBytes, HostPort, KeyName, OscAddress, OscArgument
+from bridge.setlist.gear_values import HexBytes, HostPort, IpAddress, KeyName, OscAddress, OscArgument
+from bridge.setlist.light_values import ChannelNames, Colour, DmxValue, Percent, Shorthand
 from bridge.setlist.nodes import Mapping, Scalar, Sequence
-from bridge.setlist.shapes import Either, Key, ListOf, Named, OneOf, Raw, Table
+from bridge.setlist.shapes import Either, Entry, Key, ListOf, Named, OneOf, Raw, Table, WithKey
 from bridge.setlist.values import Choice, Duration, Flag, Name, Number, Span, Text, Whole
 
 FORMAT_VERSION = 1
@@ -19,7 +20,9 @@ _CHANNEL = {"channel": Key(CHANNEL, "The MIDI channel, if it is not the device's
 _PROGRAM = Whole(0, 127, "if the device counts from 1, take one off")
 _NOTE = Whole(0, 127, "middle C is 60")
 _BYTE = Whole(0, 255, 'a list is in decimal; for hex, write one text, as in "F0 7E F7"')
-_NO_DMX = "This version cannot send DMX. Drive the lights through a desk, by osc or midi."
+PORT = Whole(1, 65535)
+TRANSPORT = Choice(("udp", "tcp-slip", "tcp-length"))
+FADE = Key(Duration(3600), "How long it takes to get there.")
 
 MESSAGES = {
     "send": Table("an OSC message", "{send: /cue/1/start}", {
@@ -58,26 +61,76 @@ ACTION = OneOf(
     "an action", {kind: Table(t.what, t.example, t.keys | TIMING.keys, t.hints) for kind, t in MESSAGES.items()}
 )
 PAGE = Whole(1, 9999)
-ACTIONS = ListOf(Raw())  # each is `page: PAGE` or `DEVICE: ACTION`, with TIMING's keys beside it or inside
+ACTIONS = ListOf(Entry())  # each is `page: PAGE`, `do: GROUP` or `DEVICE: ...`, with TIMING's keys beside or inside
+GROUPS = Key(Named(ACTIONS, "big chorus: [amp: {program: 2}]", limits.MAX_GROUPS), 'Lists of actions, for "do".')
 
-TEMPO = Either(Scalar, Choice(("clock",)), OneOf("a tempo output", {
+DMX_CHANNEL = Whole(1, limits.DMX_CHANNELS)
+LIGHT = Table("a fixture's setting", "{color: amber, level: 80%}", {
+    "color": Key(Colour(), 'A name, or "#rrggbb".'),
+    "colour": Key(Colour(), 'The same as "color".'),
+    "level": Key(Percent(), "How bright."),
+    "channels": Key(Named(DmxValue(), "strobe: 200", limits.DMX_CHANNELS), "Its other channels, by name."),
+}, otherwise='Its other channels go under "channels", as in {channels: {strobe: 200}}.')  # fmt: skip
+SETTINGS = Named(Either(Mapping, LIGHT, Shorthand()), "front: amber 80%", limits.MAX_GROUPS)
+LIGHTS_ACTION = Table("a lighting action", "{look: warm, fade: 2s}", {
+    "look": Key(Name(), "One of the device's looks, or blackout."),
+    "set": Key(SETTINGS, "Fixtures and groups, and how each should be."),
+    "channels": Key(Named(DmxValue(), "1: 255", limits.DMX_CHANNELS), "DMX channels, counted from 1."),
+    "fade": FADE,
+    **TIMING.keys,
+}, otherwise='Use "look", "channels", or "set" as in {set: {front: amber}}.')  # fmt: skip
+FIXTURE = Table("a fixture", "{address: 1, channels: [dimmer, red, green, blue]}", {
+    "address": Key(DMX_CHANNEL, "Its first DMX channel.", required=True),
+    "channels": Key(Either(Sequence, ListOf(Name(), limits.DMX_CHANNELS, 1), ChannelNames()), "Its channels in order."),
+    "defaults": Key(Named(DmxValue(), "shutter: 255", limits.DMX_CHANNELS), "Values that its other channels need."),
+})  # fmt: skip
+
+TEMPO = Either(Scalar, Choice(("clock", "auto")), OneOf("a tempo output", {
     "tap": Table("a tap tempo", "{tap: {cc: 64, value: 127}}", {"tap": Key(MESSAGE, "One tap.", required=True)}),
     "send": MESSAGES["send"],
 }))  # fmt: skip
+_LEAD = {"lead": Key(LEAD, "The lead of each of its actions.")}
 _ANY_DEVICE = {
-    "lead": Key(LEAD, "The lead of each of its actions."),
+    **_LEAD,
     "tempo": Key(TEMPO, "How it gets the followed tempo."),
+    "model": Key(Text(), "A profile's name or file, for actions in the device's own words."),
+    "options": Key(Named(Raw(), "setlist: 2", limits.MAX_WORDS), "Its profile's options."),
+    "names": Key(Named(Whole(0, 9999), "keys: 5", limits.MAX_GROUPS), "Your names for its channels or tracks."),
+    "settle": Key(Duration(10), "How long it needs after loading a preset."),
 }
+_ANY_LIGHTS = {
+    **_LEAD,
+    "fixtures": Key(Named(FIXTURE, "left: {address: 1, channels: rgb}", limits.DMX_CHANNELS), "The lamps, by name."),
+    "groups": Key(Named(ListOf(Name()), "front: [left, right]", limits.MAX_GROUPS), "Fixtures that act together."),
+    "looks": Key(Named(SETTINGS, "warm: {front: amber}", limits.MAX_GROUPS), "States of all the fixtures, by name."),
+    "at_stop": Key(Choice(("hold", "dark")), "What the lamps do when stagebridge stops."),
+}
+_PORT_HINT = {"port": 'Write the port after the host, as in "127.0.0.1:9000".'}
 DEVICE = OneOf("a device", {
     "osc": Table("an OSC device", '{osc: "127.0.0.1:9000"}', {
-        "osc": Key(HostPort(), "Where it listens, by UDP.", required=True),
+        "osc": Key(HostPort(), "Where it listens.", required=True),
+        "transport": Key(TRANSPORT, "UDP, or TCP with the framing of OSC 1.1 (SLIP) or 1.0 (length)."),
+        "reply_port": Key(PORT, "The UDP port on this computer that it sends its answers to."),
+        "watch": Key(Flag(), "False stops asking it, during the show, whether it is there."),
         **_ANY_DEVICE,
-    }, {"port": 'Write the port after the host, as in "127.0.0.1:9000".', "artnet": _NO_DMX, "sacn": _NO_DMX}),
+    }, {**_PORT_HINT, "tcp": 'Write "transport: tcp-slip" or "transport: tcp-length".'}),
     "midi": Table("a MIDI device", "{midi: Helix, channel: 1}", {
         "midi": Key(Text(limits.MAX_NAME), "Part of its port's name.", required=True),
         "channel": Key(CHANNEL, "Its MIDI channel."),
         **_ANY_DEVICE,
     }),
+    "artnet": Table("an Art-Net device", "{artnet: 127.0.0.1, universe: 0}", {
+        "artnet": Key(HostPort(), "The node's address.", required=True),
+        "universe": Key(Whole(0, 32767), "Its port address, counted from 0."),
+        **_ANY_LIGHTS,
+    }, _PORT_HINT),
+    "sacn": Table("an sACN device", "{sacn: 127.0.0.1, universe: 1}", {
+        "sacn": Key(HostPort(), 'The receiver\'s address, or "multicast".', required=True),
+        "universe": Key(Whole(1, 63999, "sACN counts from 1"), "Its universe, counted from 1."),
+        "priority": Key(Whole(0, 200), "The highest sender takes the whole universe."),
+        "interface": Key(IpAddress(), "This computer's address on the lighting network, for multicast."),
+        **_ANY_LIGHTS,
+    }, _PORT_HINT),
 })  # fmt: skip
 DEVICES = Named(DEVICE, "amp: {midi: Helix}", limits.MAX_DEVICES)
 
@@ -129,23 +182,33 @@ SECTION = Table("a section", "{repeat: true, actions: [page: 2]}", {
 
 SONG = Table("a song", "{name: Harbour, takes: [{file: harbour.wav, labels: harbour.txt}]}", {
     "name": Key(Name(), "Its title.", required=True),
-    "takes": Key(ListOf(Either(Scalar, Raw(), TAKE), limits.MAX_TAKES, 1), "Its rehearsals.", required=True),
+    "takes": Key(ListOf(Either(Scalar, Raw(Text), TAKE), limits.MAX_TAKES, 1), "Its rehearsals.", required=True),
     "standby": Key(ACTIONS, "What is sent before its first note."),
     "sections": Key(Named(Either(Mapping, SECTION, ACTIONS), "verse 1: [page: 1]", limits.MAX_LABELS), "Its cues."),
     "transpose": Key(Whole(-24, 24), "Semitones that the gig sounds above the takes."),
     "capo": Key(Whole(-12, 12), "Frets that the capo sits higher than in the takes."),
     "bpm": Key(Number(20, 400, "bpm"), "The first take's tempo."),
+    "groups": GROUPS,
 }, {
     **dict.fromkeys(("file", "labels"), 'It belongs to a take: write takes: [{file: ..., labels: ...}].'),
     "title": 'Write "name".',
     "tempo": 'Write "bpm".',
 })  # fmt: skip
+SONG_FILE = Table("a song file", SONG.example, {"version": VERSION, **SONG.keys}, {
+    **SONG.hints, "from": "A song file cannot use another. Write the song here.",
+})  # fmt: skip
+BORROWED_SONG = Table("a song", "{from: songs/harbour.yaml, capo: 2}", {
+    "from": Key(Text(), "The song's own file. Keys beside it replace the file's.", required=True),
+    **{name: Key(key.field, key.doc) for name, key in SONG.keys.items()},
+}, SONG.hints)  # fmt: skip
+_LISTED_SONG = Either(Scalar, Raw(Text), WithKey("from", BORROWED_SONG, SONG))
 
 _STAGE = {
     "input": Key(INPUT, "What is listened to."),
     "pedal": Key(ListOf(PEDAL, limits.MAX_PEDALS), "What pauses and resumes."),
     "pages": Key(PAGES, "What turns the pages."),
     "safe": Key(ACTIONS, "What is sent on panic."),
+    "groups": GROUPS,
 }
 RIG = Table("a rig file", "devices: {amp: {midi: Helix}}", {
     "version": VERSION,
@@ -155,7 +218,7 @@ RIG = Table("a rig file", "devices: {amp: {midi: Helix}}", {
 SETLIST = Table("a setlist", "songs: [{name: Harbour, takes: [{file: harbour.wav, labels: harbour.txt}]}]", {
     "version": VERSION,
     "name": Key(Name(), "The show's name."),
-    "devices": Key(Either(Scalar, Raw(), DEVICES), "The gear by name, or a rig file."),
+    "devices": Key(Either(Scalar, Raw(Text), DEVICES), "The gear by name, or a rig file."),
     **_STAGE,
-    "songs": Key(ListOf(SONG, limits.MAX_SONGS, 1), "The songs, in order.", required=True),
+    "songs": Key(ListOf(_LISTED_SONG, limits.MAX_SONGS, 1), "The songs, in order.", required=True),
 })  # fmt: skip

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -174,11 +175,31 @@ class Either(Field):
         return (self.then if isinstance(node, self.shape) else self.otherwise).read(node, name, problems)
 
 
+@dataclass(frozen=True)
+class WithKey(Field):
+    """One table where a key is written, and another where it is not."""
+
+    key: str
+    then: Table
+    otherwise: Table
+
+    def read(self, node: Node, name: str, problems: Problems) -> Record | None:
+        written = isinstance(node, Mapping) and self.key in node.pairs
+        return (self.then if written else self.otherwise).read(node, name, problems)
+
+
+@dataclass(frozen=True)
 class Raw(Field):
     """Left as a node, for a reader that must know more first, such as the devices."""
 
+    later: Callable[[], Field] | None = None  # what it will be read as, where one field says it all
+
     def read(self, node: Node, name: str, problems: Problems) -> Node:
         return node
+
+
+class Entry(Raw):
+    """One item of a list of actions."""
 
 
 def describe(node: Node) -> str:

@@ -6,7 +6,7 @@ from collections import Counter
 from pathlib import Path
 
 from bridge.errors import Problem, UserError, Where
-from bridge.setlist.files import find_file
+from bridge.setlist.files import find_file, folder_of
 from bridge.setlist.labels.marks import Mark, Marked, arrange
 from bridge.setlist.labels.read import is_midi, read_labels
 from bridge.setlist.limits import MAX_ALL_LABELS
@@ -20,8 +20,8 @@ from bridge.setlist.shapes import Record
 class TakeReader:
     """Reads each label file once, however many takes name it."""
 
-    def __init__(self, folder: Path, problems: Problems) -> None:
-        self._folder, self._problems = folder, problems
+    def __init__(self, problems: Problems) -> None:
+        self._problems = problems
         self._read: dict[Path, Marked | None] = {}
         self._labels = 0
 
@@ -55,7 +55,7 @@ class TakeReader:
 
     def _find(self, record: Record, key: str, what: str) -> Path | None:
         try:
-            return find_file(self._folder, record[key], what) if key in record.values else None
+            return find_file(folder_of(record.node.file), record[key], what) if key in record.values else None
         except Mistake as mistake:
             self._problems.add(record.where(key), str(mistake))
             return None

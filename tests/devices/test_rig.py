@@ -126,11 +126,11 @@ def test_oscdump_reads_typed_arguments(desk, tmp_path):
 def test_a_send_that_fails_is_one_warning_and_never_an_exception(desk):
     health = []
     with open_rig(Device("desk", OscLink(*desk.getsockname())), health=health) as rig:
-        rig.send("desk", Osc("/big", ("x" * 70_000,)))
-        rig.send("desk", Osc("/big", ("x" * 70_000,)))
-        rig.send("nobody", Osc("/go"))
-        rig.send("desk", Osc("/go"))
-    rig.send("desk", Osc("/after/closing"))
+        assert not rig.send("desk", Osc("/big", ("x" * 70_000,)))
+        assert not rig.send("nobody", Osc("/go"))
+        wait_until(lambda: len(health) == 2)
+        assert rig.send("desk", Osc("/go"))
+    assert not rig.send("desk", Osc("/after/closing"))
     assert health == [("desk", False), ("desk", True)]
 
 

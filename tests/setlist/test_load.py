@@ -208,7 +208,7 @@ def test_a_wrong_action_is_one_sentence_on_its_line(folder, action, words):
         ("devices: {a: {osc: '127.0.1:9000'}}", "no IP address"),
         ("devices: {a: {osc: 9000, tempo: clock}}", "clock is MIDI"),
         ("devices: {a: {midi: x, channel: 0}}", "from 1 to 16"),
-        ("devices: {a: {artnet: 127.0.0.1}}", "DMX"),
+        ("devices: {a: {sacn: 127.0.0.1, universe: 0}}", "counts from 1"),
         ("devices: {page: {midi: x}}", "another name"),
         ("pages: {device: tablet, next: {note: 1}, previous: {note: 2}}", 'no device "tablet"'),
         ("pages: {next: {note: 1}, previous: {note: 2}}", 'needs "device"'),

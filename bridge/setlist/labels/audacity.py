@@ -13,6 +13,7 @@ from bridge.setlist.times import WrongUnit, looks_like_time, seconds, time_in_ta
 
 Line = tuple[Where, str]
 
+_HOW = "Write a time and a name on each line, or export the labels from Audacity or REAPER."
 _SKIPPED = re.compile(r"\s*(\\|# |#[^\t]*$)")  # the frequencies of the label above, and comments
 
 
@@ -36,15 +37,16 @@ def read_audacity(lines: list[Line], problems: Problems) -> list[Mark]:
             if row.where in indented and True in layouts and not row.has_end:
                 raise Mistake("This label has no start time. Add one, or remove the tab that starts the line.")
             if not re.match(r"[-+.,]?\d", row.start):
-                text = "Write a time and a name on each line, or export the labels from Audacity or REAPER."
-                raise Mistake(f"{quoted(f'{row.start} {row.after_start}'.strip())} is not a label. {text}")
+                raise Mistake(f"{quoted(f'{row.start} {row.after_start}'.strip())} is not a label. {_HOW}")
             start_s = time_in_take(row.start)
             if _decide(row, start_s, layouts) if row.has_end is None else row.has_end:
                 marks.append(Mark(row.after_second, start_s, time_in_take(row.second), row.where))
             else:
                 marks.append(Mark(row.after_start, start_s, None, row.where))
         except Mistake as mistake:
-            problems.add(row.where, str(mistake))
+            # A stranger's setlist may name any file, so nothing is quoted from one with no time in it.
+            timed = layouts or looks_like_time(row.start)
+            problems.add(row.where, str(mistake) if timed else f"This line is not a label. {_HOW}")
             if isinstance(mistake, WrongUnit) or not layouts:
                 break  # the whole file is of another kind
     return marks

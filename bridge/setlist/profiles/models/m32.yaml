@@ -1,0 +1,3 @@
+version: 1
+extends: x32
+title: Midas M32
