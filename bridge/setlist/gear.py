@@ -114,7 +114,7 @@ def read_pedals(records: list[Record], problems: Problems) -> tuple[Pedal, ...]:
 
 
 def _pedal(record: Record) -> Pedal:
-    kind = record.get("kind")
+    kind: Any = record.get("kind")
     sends = [key for key in _PEDAL_KINDS if record.written(key)]
     if len(sends) > 1:
         raise Mistake(f'A pedal sends one thing, not "{sends[0]}" and "{sends[1]}". Remove one, or list two pedals.')

@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from pathlib import Path
 
 from bridge.errors import UserError, Where
 from bridge.setlist import schema
 from bridge.setlist.document import read_document
-from bridge.setlist.files import find_file, folder_of
+from bridge.setlist.files import decode, find_file, folder_of, read_bytes
+from bridge.setlist.limits import MAX_YAML_BYTES
 from bridge.setlist.nodes import Mapping, Node, Scalar
 from bridge.setlist.problems import Mistake, Problems, TooMany, refusal
 from bridge.setlist.values import Text
 
-YAML_SUFFIXES = (".yaml", ".yml")
+_OUR_KEYS = re.compile(r"\b(devices|midi|osc|artnet|sacn|takes|sections|words|extends)\b[\"' ]?:")
 
 
 def read_root(path: Path, problems: Problems) -> Node | None:
@@ -46,7 +48,7 @@ def read_included(
         root = read_root(path, own)
         own.raise_if_any()
     except UserError as error:
-        found = fits(root) if isinstance(root, Mapping) else root is None and path.suffix.lower() in YAML_SUFFIXES
+        found = fits(root) if isinstance(root, Mapping) else root is None and _may_be_ours(path)
         if found or (isinstance(error, TooMany) and len(error.problems) == 1):
             problems.take_over(error)
             return root if isinstance(root, Mapping) else None
@@ -56,6 +58,14 @@ def read_included(
         return root
     problems.add(Where(path, 1), f"This is not {what}. Check that it is the right file, and written like: {example}")
     return None
+
+
+def _may_be_ours(path: Path) -> bool:
+    """For a file that is not sound YAML."""
+    try:
+        return bool(_OUR_KEYS.search(decode(read_bytes(path, MAX_YAML_BYTES), path)))
+    except UserError:
+        return True  # it is no text, so the message quotes none
 
 
 def _refuse_newer(root: Node) -> None:

@@ -44,7 +44,7 @@ def arrange(marks: list[Mark], problems: Problems) -> Marked | None:
             kept.append(mark)
     labels = []
     for mark, following, name in zip_longest(kept, kept[1:], _names(kept)):
-        ends = [end for end in (mark.end_s, following and following.start_s) if end is not None]
+        ends = [end for end in (mark.end_s, following.start_s if following else None) if end is not None]
         labels.append(Label(name, mark.start_s, min(ends, default=None)))
     return Marked(tuple(labels), tuple(kept)) if problems.count == before else None
 

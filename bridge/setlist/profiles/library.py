@@ -7,7 +7,7 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from bridge.setlist.includes import YAML_SUFFIXES, find_included, read_included
+from bridge.setlist.includes import find_included, read_included
 from bridge.setlist.limits import MAX_GROUP_DEPTH
 from bridge.setlist.nodes import Mapping, Node, Scalar
 from bridge.setlist.problems import Problems, nearest, quoted
@@ -51,7 +51,7 @@ class Library:
 
     def find(self, named: Node) -> Profile | None:
         assert isinstance(named, Scalar)
-        if named.text.lower().endswith(YAML_SUFFIXES) or re.search(r"[/\\]", named.text):
+        if named.text.lower().endswith((".yaml", ".yml")) or re.search(r"[/\\]", named.text):
             path = find_included(named, "model", "profile", self._problems)
         else:
             path = self._by_name(named)
