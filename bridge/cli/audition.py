@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 
 from bridge.cli.numbers import whole
 from bridge.cli.text import complain
-from bridge.errors import UserError
 
 if TYPE_CHECKING:
     from bridge.show.events import Event
@@ -18,7 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("setlist", type=Path, metavar="SETLIST", help="the setlist's YAML file")
     parser.add_argument("song", metavar="SONG", help="the song; alone, it means the song's standby")
     parser.add_argument("section", nargs="*", metavar="SECTION", help="the section")
-    hold_help = "go on this long after the last fade, to look at the lights"
+    hold_help = "go on this long after the last fade, to look at the lights (default 3 with DMX, else 0)"
     parser.add_argument("--hold", type=whole(0, 86400), metavar="SECONDS", help=hold_help)
     parser.add_argument("--json", action="store_true", help="print events as JSON lines")
 
@@ -30,15 +29,11 @@ def run(args: argparse.Namespace) -> int:
     from bridge.soundcheck.audition import audition
 
     setlist = load_setlist(args.setlist)
-    turned = []
 
     def tell(event: Event) -> None:
-        turned.append(isinstance(event, PageTurned))
         print_events([event], args.json)
+        if isinstance(event, PageTurned) and setlist.pages is not None and not args.json:
+            complain("That was counted from page 1. Turn back to it before the next audition, and before the show.")
 
-    missed = audition(setlist, [args.song, *args.section], args.hold, tell)
-    if any(turned) and setlist.pages is not None and not args.json:
-        complain("The pages were counted from page 1. Turn back to it before the next audition, and before the show.")
-    if missed:
-        raise UserError(*(f'"{device}" did not get its part of the cue. {why}' for device, why in missed.items()))
+    audition(setlist, [args.song, *args.section], args.hold, tell)
     return 0

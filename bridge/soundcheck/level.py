@@ -36,7 +36,7 @@ class Reading:
 
 
 def check_level(input: Input, wait_s: float, ask: Ask) -> Finding:
-    name = f"{input.device or 'audio input'}, channel {input.channel}"
+    name = ", ".join(filter(None, (input.device, f"channel {input.channel}")))
     with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as ear:
         ear.bind(("127.0.0.1", 0))
         ear.settimeout(_POLL_S)

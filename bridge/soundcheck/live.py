@@ -12,6 +12,7 @@ from bridge.devices.pedal import DOWN, PedalDecoder
 from bridge.devices.rig import Rig
 from bridge.errors import UserError
 from bridge.setlist.model import Pedal, Setlist
+from bridge.soundcheck.alone import refuse_during_show
 from bridge.soundcheck.finding import Ask, Finding
 from bridge.soundcheck.inbox import Inbox
 from bridge.soundcheck.level import check_level
@@ -25,6 +26,7 @@ _LEARN = "`stagebridge learn` finds the right line."
 
 def soundcheck(setlist: Setlist, port: int, wait_s: float, ask: Ask) -> Iterator[Finding]:
     """`wait_s` is how long the player has to start playing, or to press a pedal. With 0, nobody is asked."""
+    refuse_during_show(setlist)
     yield _check_port(port)
     with closing(Rig(setlist, lambda *_: None)) as rig:
         rig.open(strict=False)

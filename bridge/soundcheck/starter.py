@@ -28,10 +28,10 @@ version: 1
 name: {name}
 
 # Your gear, under names of your choice. `stagebridge ports` lists the MIDI ports,
-# and `stagebridge gear` the models and their words.
+# and `stagebridge gear` the models and their words. In place of 127.0.0.1, write the gear's own address.
 devices:
   # amp: {{model: helix, midi: Helix}}
-  # mixer: {{model: x32, osc: 127.0.0.1}}
+  # mixer: {{model: x32, osc: 127.0.0.1, names: {{vocal: 1, guitar: 2}}}}
   # lights:
   #   artnet: 127.0.0.1
   #   fixtures:
@@ -47,7 +47,11 @@ input: {{channel: 1}}
 songs:
 """
 _STANDBY = ["    # standby:  # sent before the song's first note", "    #   - amp: {preset: 12B}"]
-_ACTIONS = ["        # - amp: {snapshot: 2}", "        # - lights: {wash: amber, fade: 2s}"]
+_ACTIONS = [
+    "        # - amp: {snapshot: 2}",
+    "        # - mixer: {levels: {guitar: -6}, fade: 1s}",
+    "        # - lights: {set: {wash: amber}, fade: 2s}",
+]
 
 
 @dataclass(frozen=True)

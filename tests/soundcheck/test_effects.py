@@ -14,7 +14,7 @@ import soundfile
 from bridge.ear.pd import find_pd
 from bridge.errors import UserError
 from bridge.soundcheck.effects import audio_flags
-from tests.cli.command import stagebridge
+from tests.cli.command import events_of, stagebridge, variant
 from tests.daemon.osc import Peer, osc
 from tests.soundcheck.player import QUIET, Talk, guitar, plug
 from tests.support.jack import wait_until
@@ -50,17 +50,29 @@ def its_pd(talk):
     return int(pd)
 
 
-def test_osc_changes_the_sound_that_leaves_the_sound_card(effects, desk, tmp_path):
-    def peak():
-        call = ["jack_rec", "-f", tmp_path / "out.wav", "-d", "1", "stagebridge-effects:output_2"]
-        subprocess.run(call, check=True, timeout=60, **QUIET)
-        return soundfile.read(tmp_path / "out.wav")[0].max()
+def peak(folder):
+    call = ["jack_rec", "-f", folder / "out.wav", "-d", "1", "stagebridge-effects:output_2"]
+    subprocess.run(call, check=True, timeout=60, **QUIET)
+    return soundfile.read(folder / "out.wav")[0].max()
 
+
+def test_osc_changes_the_sound_that_leaves_the_sound_card(effects, desk, tmp_path):
     with guitar(tmp_path, 0.4):
         plug("guitar:output_1", "stagebridge-effects:input_4")
-        assert peak() == 0
+        assert peak(tmp_path) == 0
         desk.send(effects[1], osc("/ch/4/level", -6.02))
-        wait_until(lambda: peak() == pytest.approx(0.2, abs=0.002), "half the level")
+        wait_until(lambda: peak(tmp_path) == pytest.approx(0.2, abs=0.002), "half the level")
+
+
+def test_a_setlist_finds_the_patch_by_its_profile_and_plays_it(effects, pebble, tmp_path):
+    devices = {"fx": {"model": "stagebridge-effects", "osc": f"127.0.0.1:{effects[1]}"}}
+    setlist = variant(pebble, tmp_path, {"standby": [{"fx": {"master": -20}}]}, devices=devices)
+    found = events_of(stagebridge("check", setlist, "--live", "--json", "--wait", 0, "--listen", 0), "soundcheck")
+    assert [finding["verdict"] for finding in found if finding["name"] == "fx"] == ["ok"]
+    with guitar(tmp_path, 0.4):
+        plug("guitar:output_1", "stagebridge-effects:input_1")
+        assert stagebridge("audition", setlist, "Pebble").returncode == 0
+        wait_until(lambda: peak(tmp_path) == pytest.approx(0.04, abs=0.001), "a tenth of the level")
 
 
 def test_each_ping_is_answered_to_its_sender_also_after_junk_and_a_sender_that_left(effects, desk):
@@ -83,10 +95,11 @@ def test_it_listens_on_loopback_only_and_a_second_one_is_refused(effects):
     assert f"UDP port {effects[1]} cannot be opened" in done.stderr
 
 
-def test_a_pd_that_dies_is_started_again_and_a_stop_leaves_none(alsa, desk):
+@pytest.mark.parametrize("fault", ["SIGKILL", "SIGSTOP"])
+def test_a_pd_that_dies_or_hangs_is_started_again_and_a_stop_leaves_none(alsa, desk, fault):
     alsa.write_text("pcm.default { type null }")
     with running() as (talk, port):
-        os.kill(its_pd(talk), signal.SIGKILL)
+        os.kill(its_pd(talk), getattr(signal, fault))
         talk.until("Starting it again")
         talk.until("fx:")
         desk.send(port, osc("/ping"))

@@ -46,6 +46,16 @@ def test_a_folder_of_recordings_becomes_a_show_that_is_followed(tmp_path):
     ]
 
 
+def test_the_commented_examples_work_once_their_signs_are_removed(tmp_path):
+    init(tmp_path, {"a.wav": WAV, "a.txt": LABELS})
+    path = tmp_path / "show.yaml"
+    path.write_text(re.sub(r"^( +|(?=# pedal))# ", r"\1", path.read_text(), flags=re.MULTILINE))
+    setlist = load_setlist(path)
+    assert {action.device for action in setlist.songs[0].sections[0].actions} == {"amp", "mixer", "lights"}
+    assert setlist.songs[0].standby
+    assert setlist.pedals
+
+
 def test_the_editors_line_names_the_schema_beside_the_setlist(tmp_path):
     init(tmp_path, {"a.wav": WAV})
     name = re.match(r"# yaml-language-server: \$schema=(.*)", (tmp_path / "show.yaml").read_text())[1]
