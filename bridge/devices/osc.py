@@ -39,6 +39,7 @@ class OscOutput:
         self._wire: UdpWire | TcpWire | None = None
         self._broken: OSError | None = None  # a write has failed, and the thread has yet to act on it
         self._faders = Faders()
+        self._last: dict[str, Osc] = {}  # by address, to know which scene is loaded
         self._unanswered = 0
         self._answered, self._closing = threading.Event(), threading.Event()
         self._thread = threading.Thread(target=self._run, name=f"osc {self._name}", daemon=True)
@@ -51,6 +52,8 @@ class OscOutput:
             return False
         with self._lock:
             if self._wire is not None:
+                if self._is_left_over(message):
+                    return True
                 if self._faders.take(message, time.monotonic()):
                     return True
                 return self._write(message) and (
@@ -87,6 +90,13 @@ class OscOutput:
         self._closing.set()
         if self._thread.is_alive():
             self._thread.join(CLOSE_S)
+
+    def _is_left_over(self, message: Osc) -> bool:
+        """From an earlier scene: a jump must not put it on this one. With the lock held."""
+        scene = message.preset
+        if not isinstance(scene, Osc):
+            self._last[message.address] = message
+        return isinstance(scene, Osc) and self._last.get(scene.address, scene) != scene
 
     def _write(self, message: Osc) -> bool:
         """With the lock held."""
@@ -189,6 +199,7 @@ class OscOutput:
             self.health.set(False, text)
         with self._lock:
             self._faders = Faders()  # it may come back with its faders anywhere
+            self._last.clear()
 
     def _silence(self) -> str:
         fix = (

@@ -67,7 +67,10 @@ class Lights:
             found = (self._members(member, where, " above this group") for member in dict.fromkeys(members or []))
             self._groups[name] = list(dict.fromkeys(fixture for group in found for fixture in group))
         self.looks: dict[str, Written] = {BLACKOUT: {}} if self._fixtures else {}
-        self.looks |= {name: settings or {} for name, (_, settings) in record.get("looks", {}).items()}
+        for name, (where, settings) in record.get("looks", {}).items():
+            if settings == {}:
+                problems.add(where, f"The look {quoted(name)} is empty. If it is meant to be dark, write {{all: off}}.")
+            self.looks[name] = settings or {}
 
     def messages(self, action: Record, shown: Shown, spend: Callable[[int], None]) -> list[Dmx]:
         if action.clean and not any(action.get(key) for key in ("look", "set", "channels")):

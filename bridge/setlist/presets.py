@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from bridge.setlist.actions import Action, Message, OnPreset
+from bridge.setlist.actions import Action, Message, OnPreset, Osc
 from bridge.setlist.gear import Gear
 
 Loaded = dict[str, Message | None]  # each device's preset so far in the song; None: unknown
@@ -21,7 +21,7 @@ def on_presets(actions: list[Action], loaded: Loaded, gear: Gear) -> list[Action
         if member is None or action.slot == "page" or getattr(action.message, "channel", channel) != channel:
             continue
         at_s = action.delay_s - action.lead_s
-        if action.resets:
+        if action.resets or _same_address(action.message, loaded.get(action.device)):
             ready_s[action.device] = at_s + member.settle_s
             loaded[action.device] = action.message if action.slot else None
             continue
@@ -31,3 +31,8 @@ def on_presets(actions: list[Action], loaded: Loaded, gear: Gear) -> list[Action
             action = replace(action, message=replace(action.message, preset=loaded.get(action.device)))
         result[index] = action
     return result
+
+
+def _same_address(message: Message, scene: Message | None) -> bool:
+    """A raw message may recall a scene too."""
+    return isinstance(message, Osc) and isinstance(scene, Osc) and message.address == scene.address

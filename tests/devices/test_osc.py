@@ -135,3 +135,13 @@ def test_a_level_fades_to_its_end_and_panic_freezes_the_next(stage):
         wait_until(lambda: ("/marker",) in mixer.heard)
         time.sleep(0.2)
         assert mixer.heard[-1] == ("/marker",) and 0 < mixer.heard[-2][1] < 0.75
+
+
+def test_a_level_left_over_from_an_earlier_scene_is_not_put_on_this_one(stage):
+    with Desk(answers=X32) as mixer:
+        rig = stage.open(f"mixer: {{model: x32, osc: {mixer.port}}}", strict=True)
+        written = "mixer: {scene: 1, main: 10}", "mixer: {send: /-action/goscene, args: 2}", "mixer: {main: 0}"
+        first, old, second, new = stage.messages(*written)
+        for action in first, second, old, new:
+            rig.send("mixer", action.message)
+        assert mixer.wait_for(3)[1:] == [("/-action/goscene", 2), ("/main/st/mix/fader", 0.75)]

@@ -91,7 +91,8 @@ def test_tshark_reads_multicast_sacn_and_art_net(stage, tmp_path):
     log = tmp_path / "tshark.txt"
     with running([*tshark, "-T", "fields", *(f"-e{field}" for field in fields)], log):
         rig = stage.open(
-            "a: {sacn: multicast, universe: 258, priority: 120, interface: 127.0.0.1}, b: {artnet: 127.0.0.1, universe: 17}"
+            "a: {sacn: multicast, universe: 258, priority: 120, interface: 127.0.0.1},"
+            "b: {artnet: 127.0.0.1, universe: 17}"
         )
         stage.do("a: {channels: {1: 255, 2: 50%}}", "b: {channels: {1: 1}}")
         wait_until(lambda: "239.255.1.2" in log.read_text() and "\t17\t" in log.read_text(), "tshark")

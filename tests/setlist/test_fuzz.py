@@ -68,7 +68,9 @@ devices:
   lights:
     sacn: 127.0.0.1
     universe: 1
-    fixtures: {par: {address: 1, channels: [dimmer, red, green, blue, strobe], defaults: {strobe: 9}}, bar: {address: 9}}
+    fixtures:
+      par: {address: 1, channels: [dimmer, red, green, blue, strobe], defaults: {strobe: 9}}
+      bar: {address: 9}
     groups: {wash: [par, bar]}
     looks: {warm: {wash: amber 50%, par: {color: "#f80", level: 5%, channels: {strobe: 1}}}}
 groups: {calm: [lights: {look: warm, set: {bar: off}, channels: {512: 255}, fade: 2s}]}

@@ -4,7 +4,8 @@ from bridge.setlist.model import DmxLink
 from tests.setlist.conftest import SONG, with_verse
 
 LIGHTS = (
-    "devices: {lights: {artnet: 127.0.0.1, fixtures: {par: {address: 1, channels: [Intensity, r, g, b, strobe, shutter],"
+    "devices: {lights: {artnet: 127.0.0.1, fixtures: {par: {address: 1,"
+    " channels: [Intensity, r, g, b, strobe, shutter],"
     " defaults: {shutter: 255}}, bar: {address: 010, channels: rgbw}, spot: {address: 512}},"
     " groups: {wash: [par, bar]}, looks: {solo: {spot: 50%}}}}\n"
 )
@@ -78,6 +79,7 @@ def test_a_wrong_lighting_action_is_one_sentence_on_its_line(folder, written, to
         ("address: 512", "address: 512, channels: rgb", "channel 514"),
         ("[par, bar]", "[par, wash]", "above this group"),
         ("{spot: 50%}", "{spott: 50%}", 'Did you mean "spot"?'),
+        ("{spot: 50%}", "", "is empty"),
         ("{lights:", "{more: {artnet: 127.0.0.1}, lights:", "same universe"),
     ],
 )
