@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bridge.ear.frame import BINS, FRAME_S, PEAKS, PITCHES, RATE, VALUES, WINDOW, Frames
 from bridge.errors import Problem, UserError, Where
@@ -102,7 +103,8 @@ def analyse_midi(path: Path) -> Frames:
         raise UserError(Problem(message, Where(path))) from error
     if sum(message.time for message in messages) > _LONGEST_S:
         raise UserError(Problem("this MIDI file lasts over three hours. Export just the song.", Where(path)))
-    ear, rows, now_s = NoteEar(), [], 0.0
+    ear, now_s = NoteEar(), 0.0
+    rows: list[NDArray[np.float32]] = []
     for event in messages:
         now_s += event.time
         # Half a hop late, as a real attack takes that long to show in the patch's window.

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import itertools
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -55,7 +57,7 @@ def thresholds(steps: Floats, starts: Starts, between_takes: Floats) -> tuple[Fl
 
 def alike(steps: Floats, starts: Starts) -> NDArray[np.bool_]:
     """(sections, sections): whether the shorter of each two matches the longer from its start."""
-    parts = [steps[first // POOL : -(-stop // POOL)] for first, stop in zip(starts, starts[1:], strict=False)]
+    parts = [steps[first // POOL : -(-stop // POOL)] for first, stop in itertools.pairwise(starts)]
     same = np.eye(len(parts), dtype=bool)
     for a, b in zip(*np.triu_indices(len(parts), 1), strict=True):
         short, long = sorted((parts[a], parts[b]), key=len)

@@ -7,9 +7,17 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-KEY_SCALE = 127  # keys are stored as bytes, so that a hundred songs fit in about 100 MB
+KEY_SCALE = 127  # keys are stored as bytes, so that a hundred songs fit in 140 MB
 BLOCK = 16  # frames; the tracker works on whole blocks
 POOL = 6  # frames in one step of the search, 139 ms
+
+
+def packed(values: NDArray[np.float32]) -> NDArray[np.int8]:
+    return np.round(values * KEY_SCALE).astype(np.int8)
+
+
+def unpacked(values: NDArray[np.int8]) -> NDArray[np.float32]:
+    return np.asarray(values / np.float32(KEY_SCALE), np.float32)
 
 
 @dataclass(frozen=True)
@@ -28,7 +36,7 @@ class SongDatabase:
     """The sections lie end to end: section i's database is frames `starts[i]` up to `starts[i + 1]`."""
 
     starts: NDArray[np.int64]  # (sections + 1,), from 0
-    keys: NDArray[np.int8]  # (frames, network.SIZE)
+    keys: NDArray[np.int8]  # (frames, evidence.SIZE)
     outline: NDArray[np.int8]  # (steps, OUTLINE): the keys in brief, for the search
     sounding: NDArray[np.bool_]  # (frames,): False in a rest
     thresholds: NDArray[np.float32]  # (sections,): the highest cost that counts as a match
@@ -49,6 +57,10 @@ class SongDatabase:
     def threshold(self, section: int) -> float:
         chosen = self.hint(section).threshold
         return float(self.thresholds[section]) if chosen is None else chosen
+
+    def twins(self, section: int) -> frozenset[int]:
+        """The sections that sound like this one, itself included."""
+        return frozenset(np.flatnonzero(self.alike[section]).tolist())
 
     def section_at(self, frame: int) -> int:
         return min(max(int(self.starts.searchsorted(frame, "right")) - 1, 0), self.sections - 1)

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import islice
+from itertools import islice, pairwise
 from typing import Any
 
 import numpy as np
@@ -32,7 +32,7 @@ def local_cost(query: ArrayLike, database: ArrayLike) -> NDArray[np.float64]:
     if x.ndim not in (1, 2) or x.ndim != y.ndim or x.shape[1:] != y.shape[1:]:
         raise ValueError(f"the query and the database must have steps of one kind, not shapes {x.shape} and {y.shape}")
     if x.ndim == 1:
-        return np.abs(x[:, None] - y)
+        return np.asarray(np.abs(x[:, None] - y), float)
     return np.array([np.linalg.norm(y - step, axis=1) for step in x]).reshape(len(x), len(y))
 
 
@@ -47,7 +47,7 @@ def accumulated_cost(cost: ArrayLike, *, keep_tempo: bool = False) -> NDArray[np
         raise ValueError("the cost must be a matrix of finite numbers, none below 0, with at least one cell")
     total = local.copy()
     moved = local[0]
-    for above, row in zip(total, total[1:], strict=False):
+    for above, row in pairwise(total):
         if keep_tempo:
             before = np.concatenate([[np.inf, np.inf], above])
             moved, stayed = row + np.minimum(before[:-2], before[1:-1]), row + moved

@@ -2,112 +2,103 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from typing import Literal
 
 import numpy as np
 
 from bridge.ear.frame import FRAME_S, HOP, Frames
-from bridge.follow import network, routes, tuning
+from bridge.follow import evidence, network, tuning
 from bridge.follow.belief import Belief, Entry, Status, Upcoming
 from bridge.follow.database import SongDatabase
 from bridge.follow.hindsight import Hindsight
-from bridge.follow.judge import EDGE, Judge, Verdict
+from bridge.follow.judge import Judge
+from bridge.follow.keeper import Keeper
 from bridge.follow.library import Library
-from bridge.follow.planes import Floats, Planes
-from bridge.follow.routes import Place
+from bridge.follow.lulls import Lulls
+from bridge.follow.planes import LIVE_PLANES, SEMITONES, Planes
+from bridge.follow.reading import EDGE, Reading
+from bridge.follow.routes import Place, likely_next
 from bridge.follow.search import Search
 from bridge.follow.tracker import Tracker
 
-_NOTHING = np.zeros(network.SIZE, np.float32)
+_NOTHING = np.zeros(evidence.SIZE, np.float32)
 _LONGEST_GAP_S = 1.0  # of lost frames that is bridged by counting time
-_RETRY_FRAMES = 24  # before a listed place is weighed again
-_FAINT_DB = 20.0  # under the recent playing: a last chord has died away
-_RINGING_S = 3.0  # in a noisy room, this long without playing will do
 _GRACE_S = 4.0  # after a go-to, in which the follower goes nowhere else
-_CONFIDENCE_S = 0.25  # smoothing, so that the status does not flicker
+_SURE = 0.6  # the confidence from which it says "following"
 
 
 class Follower:
     def __init__(self, databases: Sequence[SongDatabase]) -> None:
         self._songs = databases
-        self._library = Library(databases)
+        self._library = library = Library(databases)
         self._planes = Planes()
-        self._tracker = Tracker(self._library)
+        self._lulls = Lulls()
+        self._tracker = Tracker(library)
         self._search = Search(databases)
-        self._hindsight = Hindsight(self._library, self._tracker)
-        self._judge = Judge(self._library, self._tracker, self._search)
-        self._offered: dict[tuple[int, int], int] = {}
-        self._place: Place | None = None
+        self._reading = Reading(library, self._tracker)
+        self._hindsight = Hindsight(library, self._tracker)
+        self._keeper = Keeper(library, self._tracker, self._search)
+        self._judge = Judge(library, self._tracker, self._search, self._lulls)
         self._cued: int | None = None  # differs from the place in a section that is entered only by hand
-        self._expected = 0
         self._paused = False
         self._time_s: float | None = None
-        self._frames = 0
-        self._quiet_s = math.inf
-        self._fresh = 0.0
-        self._astray_s = 0.0
         self._grace_s = 0.0
         self._shunned: set[int] = set()
-        self._confidence = 0.0
-        self._fit = 0.0
-        self._speed = self._smooth_speed = 1.0
-        self._route()
-        network.hear(Planes().next(Frames(np.ones(281, np.float32)))[None])  # loads the weights before the first frame
+        network.hear(np.zeros((1, SEMITONES, LIVE_PLANES), np.float32))  # loads the weights before the first frame
 
     def pause(self) -> None:
         self._paused = True
+        if self._keeper.place:
+            self._keeper.place.matched = False
 
     def resume(self) -> None:
         """The player may have played on, may go on from where they left off, or may come in anywhere."""
-        if self._paused and (place := self._place):
-            place.matched = False
+        if self._paused and (place := self._keeper.place):
             self._tracker.restart(keep=0.3, lost=0.6, held_at=self._library.origins[place.song] + int(place.frame))
-            self._fresh = 1.0
-            self._route()
+            self._lulls.expect_start()
+            self._keeper.route()
         self._paused = False
 
     def goto(self, song: int, section: int | None) -> None:
         """The player is about to start this section, or has just. With no section, the song is the next to come."""
-        left, tracker = self._place, self._tracker
-        self._grace_s, self._astray_s, self._expected, self._cued = _GRACE_S, 0.0, song, section
-        self._search.forget()
-        self._hindsight.forget()
+        left, tracker = self._keeper.place, self._tracker
+        self._grace_s, self._keeper.expected, self._cued, self._shunned = _GRACE_S, song, section, set()
+        self._forget()
         if section is None:
-            self._place, self._shunned = None, set()
             tracker.restart(keep=0.0, lost=1.0)
-        else:
-            self._place = Place(song, section, float(self._songs[song].starts[section]))
-            # What is being played now must not pull the stage back before the player gets here.
-            self._shunned = {left.section, section - 1} - {section} if left and left.song == song else set()
-            span = self._judge.section_span(song, section)
-            tracker.scale(slice(0, span.start), 0.0)
-            tracker.scale(slice(span.stop, None), 0.0)
-            tracker.restart(keep=0.3, lost=0.5, held_at=self._library.column(song, section))
-        self._route()
+            self._keeper.move(None)
+            return
+        if left and left.song == song:  # what is being played now must not pull the stage back
+            self._shunned = set(self._songs[song].twins(left.section) | {section - 1})
+        span = self._reading.section(song, section)
+        tracker.scale(slice(0, span.start), 0.0)
+        tracker.scale(slice(span.stop, None), 0.0)
+        tracker.restart(keep=0.3, lost=0.5, held_at=self._library.column(song, section))
+        self._keeper.move(Place(song, section, float(self._songs[song].starts[section])))
 
     def hear(self, frame: Frames, time_s: float) -> Belief:
+        """`time_s` rises steadily; a gap in it means that frames were lost."""
         heard = network.hear(self._planes.next(frame)[None])
-        faint = self._planes.below_db(frame) > _FAINT_DB
-        return self.follow(heard, 0, faint, time_s, HOP / float(frame.rate))
+        return self._follow(heard, float(frame.level_db), time_s, HOP / float(frame.rate))
 
-    def follow(self, heard: network.Heard, row: int, faint: bool, time_s: float, frame_s: float = FRAME_S) -> Belief:
-        """`hear`, for a frame that has been through the network."""
-        playing = float(heard.playing[row])
+    def _follow(self, heard: network.Heard, level_db: float, time_s: float, frame_s: float) -> Belief:
         self._bridge(time_s, frame_s)
-        self._track(heard.query[row], heard.notes[row], playing, float(heard.onset[row]), frame_s)
-        entered = ended = None
-        if not self._paused:
-            self._keep_place(frame_s)
-            if verdict := self._verdict(playing > 0.5):
-                entered = self._enter(verdict)
-            elif self._place and self._is_over(self._place, faint):
-                ended, self._place = self._place.song, None
-                self._expected = (ended + 1) % len(self._songs)
-                self._tracker.restart(keep=0.0, lost=1.0)
-                self._route()
-        return self._belief(time_s, entered, ended)
+        self._lulls.hear(float(heard.playing[0]), level_db, frame_s)
+        self._track(heard, frame_s)
+        self._grace_s -= frame_s
+        if self._paused:
+            return self._belief(time_s)
+        if place := self._keeper.place:
+            self._keeper.keep(place, frame_s)
+        if verdict := self._verdict(place):
+            return self._belief(time_s, entered=self._enter(verdict))
+        if place and self._lulls.died_away and self._played_out(place):
+            self._keeper.expected = (place.song + 1) % len(self._songs)
+            self._tracker.restart(keep=0.0, lost=1.0)
+            self._keeper.move(None)
+            return self._belief(time_s, ended=place.song)
+        return self._belief(time_s)
 
     def _bridge(self, time_s: float, frame_s: float) -> None:
         """Counts time through frames that were lost on the way."""
@@ -115,150 +106,100 @@ class Follower:
         self._time_s = time_s
         if gap_s > _LONGEST_GAP_S:
             self._tracker.restart(keep=0.01, lost=0.99)
-            self._search.forget()
-            self._hindsight.forget()
-            if self._place:
-                self._place.matched = False
+            self._forget()
+            if self._keeper.place:
+                self._keeper.place.matched = False
             return
         for _ in range(round(gap_s / frame_s)):
-            self._tracker.step(_NOTHING, 1.0, 0.0, 0.0, frame_s / FRAME_S)
+            self._tracker.step(_NOTHING, 0.0, 0.0, 0.0, frame_s / FRAME_S)
             self._hindsight.record(_NOTHING, 0.0)
 
-    def _track(self, query: Floats, notes: Floats, playing: float, onset: float, frame_s: float) -> None:
-        self._frames += 1
-        self._grace_s -= frame_s
-        if self._quiet_s > tuning.QUIET_S:
-            self._fresh = 1.0
-        fresh = self._fresh * playing * 0.5
-        self._fresh -= fresh
-        self._quiet_s = 0.0 if playing > 0.5 else self._quiet_s + frame_s
-        entering = tuning.ENTER_FRESH * fresh + (tuning.ENTER_QUIET if self._fresh > 0.5 else tuning.ENTER)
-        tracker, lost = self._tracker, self._tracker.lost
-        resting = self._quiet_s > tuning.REST_S
-        tracker.step(None if resting else query, playing, onset, lost * entering, frame_s / FRAME_S)
-        self._hindsight.record(_NOTHING if resting else query, lost * entering)
-        self._search.hear(notes, self._quiet_s < tuning.BREATH_S)
-        if tracker.lost > 0.01:
-            self._offer(self._search.fresh_places())
+    def _forget(self) -> None:
+        self._search.forget()
+        self._hindsight.forget()
 
-    def _offer(self, places: list[tuple[int, int]]) -> None:
-        """Hands the tracker the best listed place that it has not just weighed."""
-        self._offered = {key: at for key, at in self._offered.items() if at > self._frames - _RETRY_FRAMES}
-        for song, frame in places:
-            since = ((self._frames - at, was) for (other, was), at in self._offered.items() if other == song)
-            if not any(abs(frame - was - frames) < _RETRY_FRAMES / 2 for frames, was in since):
-                self._offered[song, frame] = self._frames
-                self._hindsight.offer(song, frame, self._place.song if self._place else self._expected)
-                return
+    def _track(self, heard: network.Heard, frame_s: float) -> None:
+        tracker, lulls, place = self._tracker, self._lulls, self._keeper.place
+        resting = lulls.quiet_s > tuning.REST_S
+        unprompted = tuning.ENTER_QUIET if resting else tuning.ENTER_IN_SONG if place else tuning.ENTER
+        entering = tracker.lost * (tuning.ENTER_FRESH * lulls.fresh + unprompted)
+        query, tracker.trust = evidence.queries(heard)[0], self._trust(place)
+        playing, onset = float(heard.playing[0]), float(heard.onset[0])
+        tracker.step(None if resting else query, playing, onset, entering, frame_s / FRAME_S)
+        self._hindsight.record(_NOTHING if resting else query, entering)
+        self._search.hear(heard.notes[0], lulls.quiet_s < tuning.BREATH_S)
+        if tracker.lost > tuning.LOOK_AROUND:
+            self._hindsight.offer(self._search.fresh_places(), place.song if place else self._keeper.expected)
 
-    def _keep_place(self, frame_s: float) -> None:
-        place, judge, tracker = self._place, self._judge, self._tracker
-        if place is None:
-            return
-        song = self._songs[place.song]
-        first, stop = song.starts[place.section : place.section + 2].tolist()
-        span = judge.span(place.song, (first + stop) / 2 if judge.near_end(place) and place.matched else first, stop)
-        here = judge.belief(span)
-        if here > 0.5:
-            place.frame, near = judge.peak(place.song, span)
-            if self._frames % 4 == 0:
-                speeds = tracker.speeds(near)
-                self._speed = math.exp(float(speeds @ tracker.tempi.log_speed))
-                self._smooth_speed += (self._speed - self._smooth_speed) * 4 * frame_s / tuning.TEMPO_SMOOTHING_S
-                if place.matched:
-                    tracker.remember_speeds(0.8 * speeds + 0.2 * self._usual_speeds)
-            if not place.matched and here > 0.9 and self._search.lists(place.song, place.frame):
-                place.matched, self._shunned = True, set()
-        around = judge.span(place.song, first - EDGE, stop + EDGE)
-        if here > 0.01:
-            self._fit += (float(tracker.nats[span] @ tracker.mass[span]) / here - self._fit) * frame_s / tuning.FIT_S
-        else:
-            self._fit = min(self._fit, 0.0)
-        if place.matched and self._fit > 0 and not judge.near_end(place):
-            # While this section explains the playing, one that explains it a little better is only its twin.
-            origin = self._library.origins[place.song]
-            tracker.favour(origin + first - EDGE, origin + stop + EDGE, math.exp(min(self._fit, tuning.LOYALTY_NATS)))
-        moving = judge.belief(around) - float(tracker.held[around].sum())
-        self._confidence += (moving - self._confidence) * frame_s / _CONFIDENCE_S
-        was_astray = self._astray_s > 0
-        self._astray_s = self._astray_s + frame_s if judge.belief(judge.span(place.song, first, stop)) < 0.1 else 0.0
-        if self._astray_s > tuning.LOST_AFTER_S:
-            place.matched = False
-        if self._astray_s and not was_astray:
-            self._route()
+    def _trust(self, place: Place | None) -> float:
+        sure = self._keeper.confidence if place and place.matched else 0.0
+        return sure * tuning.TRUST + (1 - sure) * tuning.TRUST_SEARCHING
 
-    def _verdict(self, sounding: bool) -> Verdict | None:
-        place = self._place
-        if place and place.matched and self._judge.near_end(place) and (turn := self._judge.turn(place, sounding)):
-            return turn
-        found = self._judge.find(place) if sounding else None
-        if found and found.song == self._expected and place is None:
+    def _verdict(self, place: Place | None) -> Place | None:
+        if place and place.matched:
+            self._shunned = set()
+            if turn := self._judge.turn(place, self._keeper.liberty):
+                return turn
+        found = self._judge.find(place)
+        if found is None or (place is None and found.song == self._keeper.expected):
             return found
-        if found and (self._grace_s > 0 or (place and found.song == place.song and found.section in self._shunned)):
-            return None
-        return found
+        shunned = place and found.song == place.song and found.section in self._shunned
+        return None if shunned or self._grace_s > 0 else found
 
-    def _enter(self, verdict: Verdict) -> Entry | None:
-        left = self._place if self._place and self._place.song == verdict.song else None
+    def _enter(self, place: Place) -> Entry | None:
+        if not (self._keeper.place and self._keeper.place.song == place.song):
+            self._cued = None
+        self._keeper.move(place)
+        if self._songs[place.song].hint(place.section).by_hand:
+            return None
         how: Literal["start", "turn", "repeat", "jump"] = "jump"
-        if left is None:
-            self._smooth_speed = math.exp(self._tracker.speeds(slice(None)) @ self._tracker.tempi.log_speed)
-            how = "start" if verdict.section == 0 else "jump"
-        elif self._cued is not None and verdict.section - self._cued in (0, 1):
-            how = "turn" if verdict.section > self._cued else "repeat"
-        self._place = Place(verdict.song, verdict.section, verdict.frame, verdict.doubts, matched=True)
-        self._astray_s, self._confidence, self._shunned = 0.0, 1.0, set()
-        self._route()
-        if self._songs[verdict.song].hint(verdict.section).by_hand:
-            self._cued = self._cued if left else None
-            return None
-        self._cued = verdict.section
-        return Entry(verdict.song, verdict.section, how)
+        if self._cued is None and place.section == 0:
+            how = "start"
+        elif self._cued is not None and place.section - self._cued in (0, 1):
+            how = "turn" if place.section > self._cued else "repeat"
+        self._cued = place.section
+        return Entry(place.song, place.section, how)
 
-    def _is_over(self, place: Place, faint: bool) -> bool:
+    def _at_the_end(self, place: Place) -> bool:
         song = self._songs[place.song]
-        if place.section < song.sections - 1 or self._quiet_s < (tuning.DIED_AWAY_S if faint else _RINGING_S):
-            return False
-        at_end = place.frame > song.starts[-1] - 2 * EDGE and self._confidence < 0.5
-        return bool(at_end or (self._astray_s > tuning.LOST_AFTER_S and self._quiet_s > _RINGING_S))
+        return place.section == song.sections - 1 and place.frame > int(song.starts[-1]) - 2 * EDGE
 
-    def _route(self) -> None:
-        tempi = self._tracker.tempi
-        speeds = tempi.around(1.0, tuning.TEMPO_SPREAD)
-        if self._place is None:
-            self._tracker.route(routes.between_songs(self._library, self._expected, speeds))
-        else:
-            speeds = 0.3 * speeds + 0.7 * tempi.around(self._smooth_speed, 0.06)
-            self._usual_speeds = speeds
-            self._tracker.route(routes.within_song(self._library, self._place, speeds))
+    def _played_out(self, place: Place) -> bool:
+        if self._at_the_end(place):
+            return self._keeper.confidence < 0.5
+        last = place.section == self._songs[place.song].sections - 1
+        return last and min(self._keeper.astray_s, self._lulls.quiet_s) > tuning.LOST_AFTER_S
 
     def _status(self, place: Place) -> Status:
+        lost = self._keeper.astray_s > tuning.LOST_AFTER_S
+        if self._paused:
+            return "unsure"
+        if self._at_the_end(place):
+            return "waiting" if lost else "following"
         if self._songs[place.song].hint(place.section).open_ended:
             return "following"
-        if self._astray_s > tuning.LOST_AFTER_S and self._quiet_s < math.inf:
-            return "lost"
-        return "following" if place.matched and self._confidence > 0.6 else "unsure"
+        return "lost" if lost else "following" if place.matched and self._keeper.confidence > _SURE else "unsure"
 
-    def _belief(self, time_s: float, entered: Entry | None, ended: int | None) -> Belief:
-        place, matches = self._place, self._search.matches
+    def _belief(self, time_s: float, entered: Entry | None = None, ended: int | None = None) -> Belief:
+        keeper, place, matches = self._keeper, self._keeper.place, self._search.matches
         if place is None or self._cued is None:
             return Belief(time_s, "waiting", ended=ended, matches=matches)
         song, status = self._songs[place.song], self._status(place)
-        first, stop = song.starts[place.section : place.section + 2].tolist()
-        in_time = status == "following" and not self._paused and not song.hint(place.section).open_ended
+        first, stop = self._reading.bounds(place.song, place.section)
+        in_time = status == "following" and keeper.confidence > _SURE and not song.hint(place.section).open_ended
         upcoming = None
-        if in_time and routes.likely_next(song, place) == [place.section + 1]:
-            upcoming = Upcoming(place.section + 1, (stop - place.frame) * FRAME_S / self._speed)
+        if in_time and likely_next(song, place) == [place.section + 1]:
+            upcoming = Upcoming(place.section + 1, (stop - place.frame) * FRAME_S / keeper.speed)
         return Belief(
             time_s,
             status,
             place.song,
             self._cued,
             progress=min(max((place.frame - first) / (stop - first), 0.0), 1.0),
-            position_s=None if status == "lost" else song.offset_s + place.frame * FRAME_S,
-            speed=self._speed,
-            bpm=song.bpm * self._smooth_speed if in_time else None,
-            confidence=min(max(self._confidence, 0.0), 1.0),
+            position_s=song.offset_s + place.frame * FRAME_S if status in ("following", "unsure") else None,
+            speed=keeper.speed,
+            bpm=song.bpm * keeper.smooth_speed if in_time else None,
+            confidence=min(max(keeper.confidence, 0.0), 1.0),
             entered=entered,
             upcoming=upcoming,
             matches=matches,

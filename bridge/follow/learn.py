@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bridge.ear.frame import FRAME_S, Frames
-from bridge.follow import calibrate, network, outline
-from bridge.follow.database import KEY_SCALE, SongDatabase
+from bridge.follow import calibrate, evidence, network, outline
+from bridge.follow.database import SongDatabase, packed
 from bridge.follow.dtw import ranked_matches
 from bridge.follow.planes import Floats, live_planes, take_planes
 
@@ -90,8 +90,8 @@ def combine(takes: Sequence[Studied]) -> SongDatabase:
     query = main.heard.query[frames]
     return SongDatabase(
         starts=starts,
-        keys=np.round(keys * KEY_SCALE).astype(np.int8),
-        outline=np.round(steps * KEY_SCALE).astype(np.int8),
+        keys=packed(evidence.keys(keys, notes / votes)),
+        outline=packed(steps),
         sounding=main.heard.playing[frames] > 0.5,
         thresholds=thresholds,
         match_s=match_s,

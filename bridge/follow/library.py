@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bridge.follow.database import BLOCK, SongDatabase
-from bridge.follow.network import SIZE
+from bridge.follow.evidence import SIZE
 
 _DEAD_BLOCKS = 3  # more than the tracker can cross between two changes of its blocks
 

@@ -44,7 +44,7 @@ class Heard:
 def hear(planes: Floats) -> Heard:
     """From (frames, SEMITONES, LIVE_PLANES)."""
     out = _in_blocks("live", planes)
-    chance = 0.5 + 0.5 * np.tanh(out[:, SIZE:] / 2)
+    chance = np.asarray(0.5 + 0.5 * np.tanh(out[:, SIZE:] / 2), np.float32)
     return Heard(out[:, :SIZE], chance[:, :NOTES], chance[:, NOTES], chance[:, NOTES + 1])
 
 

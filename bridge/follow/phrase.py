@@ -9,7 +9,7 @@ import numpy as np
 from bridge.ear.frame import FRAME_S, Frames
 from bridge.follow import network, outline
 from bridge.follow.belief import Match
-from bridge.follow.database import KEY_SCALE, POOL, SongDatabase
+from bridge.follow.database import POOL, SongDatabase, unpacked
 from bridge.follow.dtw import ranked_matches
 from bridge.follow.planes import live_planes
 
@@ -32,8 +32,8 @@ def match_heard(databases: Sequence[SongDatabase], heard: network.Heard, limit: 
     query = outline.pooled(heard.query[phrase], _STEP)
     matches = []
     for number, song in enumerate(databases):
-        keys = outline.pooled(song.keys / np.float32(KEY_SCALE), _STEP)
-        unlike = outline.costs(notes[: len(query)], song.outline / np.float32(KEY_SCALE)).repeat(POOL // _STEP, axis=1)
+        keys = outline.pooled(unpacked(song.keys[:, : network.SIZE]), _STEP)
+        unlike = outline.costs(notes[: len(query)], unpacked(song.outline)).repeat(POOL // _STEP, axis=1)
         unfit = 0.5 - 0.5 * np.tanh(query @ keys.T * 2)
         cost = (1 - _EVIDENCE_SHARE) * unlike[:, : len(keys)] + _EVIDENCE_SHARE * unfit
         found: list[Match] = []

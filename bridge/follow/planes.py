@@ -39,10 +39,6 @@ class Planes:
         # The spectrum one and two frames ago, its recent mean, and the peaks' recent and late means.
         self._past = np.zeros((5, SEMITONES), np.float32)
 
-    def below_db(self, frame: Frames) -> float:
-        """How far the frame is under the recent playing."""
-        return self._reference_db - float(frame.level_db)
-
     def next(self, frame: Frames) -> Floats:
         level_db = float(frame.level_db)
         self._reference_db = max(level_db, self._reference_db - _FALL_DB, _QUIETEST_DB)

@@ -11,7 +11,7 @@ import numpy as np
 from bridge.ear.frame import FRAME_S
 from bridge.follow import outline, tuning
 from bridge.follow.belief import Match
-from bridge.follow.database import KEY_SCALE, POOL, SongDatabase
+from bridge.follow.database import POOL, SongDatabase, unpacked
 from bridge.follow.dtw import valleys
 from bridge.follow.network import NOTES
 from bridge.follow.planes import Floats
@@ -70,7 +70,7 @@ class _Shelf:
         for song, origin in zip(self._songs, self._origins, strict=False):
             part = slice(origin, origin + len(song.outline))
             sections = song.starts.searchsorted(np.arange(len(song.outline)) * POOL, "right") - 1
-            self._outline[part] = song.outline / np.float32(KEY_SCALE)
+            self._outline[part] = unpacked(song.outline)
             self._thresholds[part] = np.array([song.threshold(s) for s in range(song.sections)])[sections]
             fresh[part] = STEP_S / song.match_s[sections]
         np.minimum(self._thresholds, tuning.UNHEARD_COST, out=self._thresholds)

@@ -21,15 +21,16 @@ class Tempi:
         jitter_s = np.where(self.steady, tuning.STEADY_JITTER_S, tuning.LOOSE_JITTER_S)
         self.jitter = (jitter_s**2 / FRAME_S / 2).astype(np.float32)[:, None]  # share to either neighbour, per frame
 
-        seconds = frames * FRAME_S
         gap = np.where(self.steady, *(np.log(tuning.FASTEST / tuning.SLOWEST) / (count - 1) for count in counts))
         drift = np.where(self.steady, tuning.STEADY_DRIFT, tuning.LOOSE_DRIFT)
         apart = np.abs(self.log_speed[:, None] - self.log_speed)
         same = self.steady[:, None] == self.steady
-        mixing = (same & np.isclose(apart, gap)) * (drift / gap) ** 2 * seconds / 2
+        step = (same & np.isclose(apart, gap)) * (drift / gap) ** 2 * FRAME_S / 2
         across = ~same * np.exp(-0.5 * (apart / gap.max()) ** 2)
-        mixing += across / across.sum(axis=0) * tuning.CHANGE_OF_MANNER * seconds
-        self.mixing: Floats = (mixing + np.diag(1 - mixing.sum(axis=0))).astype(np.float32)
+        step += across / across.sum(axis=0) * tuning.CHANGE_OF_MANNER * FRAME_S
+        step += np.diag(1 - step.sum(axis=0))
+        mixing = np.linalg.matrix_power(step, frames)
+        self.mixing: Floats = np.where(mixing > 1e-9, mixing, 0).astype(np.float32)
 
     def around(self, speed: float, spread: float) -> Floats:
         """Shares of the rows, for a player who comes in at about this speed."""

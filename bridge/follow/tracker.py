@@ -9,10 +9,10 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from bridge.follow import tuning
-from bridge.follow.database import BLOCK, KEY_SCALE
+from bridge.follow import evidence, tuning
+from bridge.follow.database import BLOCK
 from bridge.follow.library import Library
-from bridge.follow.network import SIZE
+from bridge.follow.evidence import SIZE
 from bridge.follow.planes import Floats
 from bridge.follow.tempi import Tempi
 
@@ -54,17 +54,29 @@ class Tracker:
         self._rows = np.arange(len(self.tempi.speed))
         self._phase = np.full(len(self._rows), 0.5)
         self._frames = 0
-        self._blocks = np.zeros(0, np.int64)
-        self._held_speeds = self.tempi.around(1.0, tuning.TEMPO_SPREAD)
-        self.moving = np.zeros((len(self._rows), 0), np.float32)
-        self.held = np.zeros(0, np.float32)
+        self._blocks: NDArray[np.int64] = np.zeros(0, np.int64)
+        self.held_speeds = self.tempi.around(1.0, tuning.TEMPO_SPREAD)  # at which the player goes on after a hold
+        self.moving: Floats = np.zeros((len(self._rows), 0), np.float32)
+        self.held: Floats = np.zeros(0, np.float32)
         self.lost = 1.0
+        self.other_music_nats = 0.0  # the last frame's evidence for being lost
+        self.trust = tuning.TRUST_SEARCHING
         self._favoured: tuple[int, int, float] | None = None
         self.fit = 1.0  # how well the last frame was foreseen, against knowing no song
-        self._keys = np.zeros((0, SIZE), np.float32)
+        self._keys: Floats = np.zeros((0, SIZE), np.float32)
         self._ones = np.ones(len(self._rows), np.float32)
         self._jitter = 2 * self.tempi.jitter  # it is applied every other frame
-        self.route(Routes(Doors(), self._held_speeds))
+        self.mass: Floats  # (columns,): moving and held together
+        self.columns: NDArray[np.int64]  # of the library
+        self.stretches: NDArray[np.intp]  # which each column belongs to
+        self.nats: Floats  # the last frame's evidence for each column
+        self._alive: Floats  # 0 past a song's end, else 1
+        self._resting: Floats  # the evidence of a silence
+        self._shifted: Floats  # a view of `moving`, by every shift
+        self._entries: NDArray[np.intp] | None
+        self._branches: NDArray[np.intp]
+        self._fork: int
+        self.route(Routes(Doors(), self.held_speeds))
 
     def route(self, routes: Routes) -> None:
         self._routes = routes
@@ -85,13 +97,13 @@ class Tracker:
 
         go_on = tuning.GO_ON * onset + tuning.GO_ON_UNHEARD
         if (holding := float(held.sum())) * go_on > _NEGLIGIBLE:
-            moving += (self._held_speeds * go_on)[:, None] * held
+            moving += (self.held_speeds * go_on)[:, None] * held
         if self._entries is not None:
             moving[:, self._entries] += self._entering * entering
         self.lost += routes.stray * (1 - self.lost) + tuning.GIVE_UP * holding
         held *= (1 - go_on) * math.exp(-tuning.HOLD_ONSET_NATS * onset - tuning.HOLD_SOUND_NATS * playing)
 
-        self.nats = self._resting if query is None else evidence(self._keys @ query)
+        self.nats = self._resting if query is None else evidence.nats(self._keys @ query, self.trust)
         fit = np.exp(self.nats)
         mass = self._ones @ moving
         self.lost += float(mass @ (1 - self._alive))
@@ -103,6 +115,8 @@ class Tracker:
             fit[self.columns.searchsorted(stop) :] /= factor
             self._favoured = None
         held += tuning.HOLD * mass
+        self.other_music_nats = 0.0 if query is None else tuning.OTHER_MUSIC_NATS * playing * self.trust
+        self.lost *= math.exp(self.other_music_nats)
         mass *= fit
         mass += held
         total = self.fit = float(mass.sum()) + self.lost
@@ -135,12 +149,11 @@ class Tracker:
 
     def speeds(self, columns: slice) -> Floats:
         """Shares of the rows within these columns."""
-        rows = self.moving[:, columns].sum(axis=1) + self._held_speeds * self.held[columns].sum() + _TINY
+        rows = self.moving[:, columns].sum(axis=1) + self.held_speeds * self.held[columns].sum() + _TINY
         return np.asarray(rows / rows.sum(), np.float32)
 
-    def remember_speeds(self, speeds: Floats) -> None:
-        """The tempo at which the player will probably go on after a hold."""
-        self._held_speeds = speeds
+    def speed(self, columns: slice) -> float:
+        return math.exp(float(self.speeds(columns) @ self.tempi.log_speed))
 
     def span(self, first: int, stop: int) -> slice:
         """The part of the belief from library column `first` up to `stop`."""
@@ -151,9 +164,9 @@ class Tracker:
         self.held[columns] *= factor
         self.mass[columns] *= factor
 
-    def favour(self, first: int, stop: int, factor: float) -> None:
+    def favour(self, first: int, stop: int, nats: float) -> None:
         """In the next step, all other columns count for less than these."""
-        self._favoured = first, stop, factor
+        self._favoured = first, stop, math.exp(nats)
 
     def admit(self, first: int, belief: Floats) -> None:
         """Raises the belief from column `first` on to at least `belief`, (rows, columns)."""
@@ -215,14 +228,9 @@ class Tracker:
         cell = cells.itemsize
         self._shifted = np.ndarray((rows, _FURTHEST + 1, width), np.float32, cells, 0, (width * cell, cell, cell))
         self._blocks, self.moving, self.held, self._keys = blocks, moving, held, keys.reshape(-1, SIZE)
-        self.mass: Floats = self._ones @ moving + held
+        self.mass = self._ones @ moving + held
         self.columns = (blocks[:, None] * BLOCK + np.arange(BLOCK)).ravel()
         self.stretches = self._library.edges.searchsorted(self.columns, "right") - 1
-        self.nats: Floats = np.zeros(width, np.float32)  # the last frame's evidence for each column
+        self.nats = np.zeros(width, np.float32)
         self._resting = self._library.sounding[self.columns] * np.float32(-tuning.SILENCE_NATS)
         self._alive = (~self._library.dead[self.stretches]).astype(np.float32)
-
-
-def evidence(products: Floats) -> Floats:
-    """Nats, from the dot products of queries and stored keys."""
-    return np.minimum(np.maximum(products * (tuning.TRUST / KEY_SCALE), -tuning.FRAME_NATS), tuning.FRAME_NATS)

@@ -1,16 +1,20 @@
 """The follower's settings. Chances are per frame unless they say otherwise; docs/following.md explains the parts."""
 
 # Evidence
-TRUST = 0.8  # share of the network's nats that is believed: real playing strays further than generated playing
+TRUST = 0.45  # share of the network's nats that is believed while following, so that the pulse outweighs a changed strum
+TRUST_SEARCHING = 0.6  # and while looking for the player
+OUTLINE_NATS = 1.0  # per frame, for an outline that is the same against one with nothing in common
+OUTLINE_PAR = 0.55  # the likeness that says nothing either way
 FRAME_NATS = 3.0  # the most that one frame can say, for or against
+OTHER_MUSIC_NATS = 0.25  # per frame: the best of many wrong paths gains up to this much on any music
 REST_S = 0.3  # a silence longer than this says nothing but that it is one
 SILENCE_NATS = 0.25  # against a frame in which the take sounds, for a frame of such silence
 
 # Time: a steady pulse and a rubato are followed side by side, and the playing picks between them
 SLOWEST, FASTEST = 0.47, 2.13  # against the take: half and double tempo, with room to catch up
 STEADY_TEMPI, LOOSE_TEMPI = 45, 19
-STEADY_DRIFT, LOOSE_DRIFT = 0.015, 0.15  # change of log tempo in a second, as a standard deviation
-STEADY_JITTER_S, LOOSE_JITTER_S = 0.025, 0.07  # early or late in a second, likewise
+STEADY_DRIFT, LOOSE_DRIFT = 0.015, 0.2  # change of log tempo in a second, as a standard deviation
+STEADY_JITTER_S, LOOSE_JITTER_S = 0.015, 0.07  # early or late in a second, likewise
 STEADY_SHARE = 0.7  # of new entries
 CHANGE_OF_MANNER = 0.002  # between steady and loose, per second
 TEMPO_SPREAD = 0.17  # of log tempo about the take's at an entry
@@ -35,7 +39,8 @@ LINGER = 0.03  # stopping there, or holding the last note
 HINTED = 0.5  # what a hint allows, or what follows a section that sounded the same
 
 # Coming in while lost
-ENTER = 0.002  # in the middle of other music
+ENTER = 2e-4  # to a song, in the middle of other sound
+ENTER_IN_SONG = 0.002  # back from a solo
 ENTER_QUIET = 0.004  # in silence, where the first notes may be missing
 ENTER_FRESH = 0.3  # at the first sound after a silence
 QUIET_S = 0.6  # of silence makes the next sound fresh
@@ -51,10 +56,12 @@ ANYWHERE_IN_SONG = 0.1  # shared by all frames of the song in hand
 WATCHED_SONGS, WATCHED_SECTIONS = 8, 16  # starts that are tried at every frame; the search finds the others
 
 # Deciding: odds are in nats
-CROSSED = 0.5  # the chance that the next section has begun, for its cue to fire
-TURN_NATS = 4.5  # for the next section against all else, as it begins
-TURN_NATS_LATER = 2.0  # and once its first sound should have been heard
-FIRST_SOUND_S = 0.07
+CROSSED = 0.35  # the chance that the next section has begun, for its cue to fire
+TURN_WAITS_S = (0.0, 0.05, 0.2)  # since it began
+TURN_NATS = (3.5, 2.4, 2.3)  # the odds that it then needs against all else
+TURN_LIBERTY = (0.0, 0.4, 1.3)  # less this share of how far the player usually departs from the take
+MOST_LIBERTY_NATS = 2.5
+LIBERTY_S = 30.0  # how long a departure is remembered
 FIND_NATS = 5.0  # for any place that was not expected
 LOST_AFTER_S = 2.0  # of straying
 DIED_AWAY_S = 0.7  # of silence after the last section
@@ -70,6 +77,7 @@ TAKES_MARGIN = 0.15  # a threshold is this much over what two takes cost against
 ALIKE_COST = 0.2  # two sections that match under this sound the same
 BREATH_S = 0.5  # a silence that ends every match
 LISTED = 5  # matches shown
+LOOK_AROUND = 0.01  # the belief in being lost from which listed places are handed to the tracker
 HINDSIGHT_FRAMES = 96  # of past playing that a newly listed place is checked against
 WORTH_WATCHING = 1e-6  # the least belief for which it is handed to the tracker
 

@@ -18,7 +18,8 @@ _SILENT_DB = 30.0  # on Pd's scale, 70 dB under full scale: the hiss of an input
 
 def load_databases(setlist: Setlist, progress: Progress | None = None) -> list[SongDatabase]:
     """One database per song, with the setlist's hints. Raises UserError with the problems of all songs."""
-    databases, problems = [], []
+    databases = []
+    problems: list[Problem] = []
     for number, song in enumerate(setlist.songs):
 
         def report(share: float, number: int = number, name: str = song.name) -> None:

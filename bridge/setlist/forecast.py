@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 from bridge.ear.frame import FRAME_S
 from bridge.follow import tuning
 from bridge.follow.database import SongDatabase
@@ -16,7 +14,7 @@ def forecast(song: Song, database: SongDatabase) -> list[str]:
     names = [f'"{section.name}"' for section in song.sections]
     warnings, told = [], set[int]()
     for section in range(database.sections):
-        twins = [twin for twin in np.flatnonzero(database.alike[section]).tolist() if twin not in told]
+        twins = [twin for twin in sorted(database.twins(section)) if twin not in told]
         if section not in told and len(twins) > 1:
             told.update(twins)
             listed = ", ".join(names[twin] for twin in twins[:-1]) + " and " + names[twins[-1]]

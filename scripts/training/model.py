@@ -6,7 +6,7 @@ from torch import nn
 from torch.nn.functional import pad, relu
 
 from bridge.follow import network
-from bridge.follow.network import CIRCLE, FOLD, GATHER, NOTES, OCTAVES, OFFSETS, OVERALL, PER_CLASS, SIZE
+from bridge.follow.network import CIRCLE, FOLD, GATHER, NOTES, OCTAVES, OFFSETS, OVERALL, PER_CLASS
 from bridge.follow.planes import LIVE_PLANES, SEMITONES, TAKE_PLANES
 
 WIDTH = 32

@@ -5,8 +5,8 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
-import soundfile
 import sound
+import soundfile
 from compose import chord_at, compose, play
 
 from bridge.ear.batch import analyse_file

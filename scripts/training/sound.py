@@ -1,5 +1,6 @@
 """Notes to sound, on many instruments and in many rooms. Notes are (start_s, length_s, pitch, velocity)."""
 
+import itertools
 import subprocess
 import tempfile
 from functools import cache
@@ -154,7 +155,7 @@ def band(dice, beats_s, roots, seconds):
     snare = (dice.normal(0, 1, len(t)) + 1.5 * np.sin(2 * np.pi * dice.uniform(160, 240) * t)) * np.exp(-t / 0.05)
     hat = np.diff(dice.normal(0, 0.3, len(t) + 1)) * np.exp(-t / 0.02)
     bass = []
-    for i, (at, then) in enumerate(zip(beats_s, beats_s[1:], strict=False)):
+    for i, (at, then) in enumerate(itertools.pairwise(beats_s)):
         _add(drums, hat + (snare if i % 2 else kick), at)
         _add(drums, hat + kick * (dice.random() < 0.2), (at + then) / 2)
         bass.append((at, (then - at) * 0.9, 28 + (roots[i] + dice.choice([0, 0, 0, 7]) - 28) % 12, 100))

@@ -1,4 +1,4 @@
-"""Train the network on rendered pairs: python train.py FOLDER STEPS WEIGHTS.npz
+"""Train the network on rendered pairs: python train.py FOLDER STEPS WEIGHTS.npz [START.pt]
 
 The summed evidence along a stretch of a gig must be a log-likelihood ratio: high on the true path through the take,
 and low on the same path a little early or late, on another bar of the piece, and on other pieces in every key.
@@ -24,6 +24,7 @@ SHIFTS = (-7, -5, -3, 3, 5, 7)  # frames early or late
 EDGE = max(SHIFTS)
 DECOY = 6  # frames of another bar
 LOG_ODDS = 4.0  # against a stretch being the true one
+SAME_KEY = 0.7  # share of the other pieces that are moved to the gig's key, as a player's songs mostly are
 HELD_OUT = 20  # one pair in so many
 
 
@@ -98,6 +99,10 @@ def losses(model, gig, gig_targets, take, take_targets):
     foreign = transposed(key[:, EDGE:-EDGE]).flatten(0, 1)
     others = torch.bmm(query.transpose(0, 1), foreign.permute(1, 2, 0)).cumsum(0)[ends].permute(1, 2, 0)
     others = others.masked_fill(torch.eye(BATCH, dtype=bool).repeat_interleave(12, 1)[..., None], -1e4)
+    profiles = [t[:, :NOTES].float().view(BATCH, -1, 12).mean(1).sqrt() for t in (gig_targets, take_targets)]
+    overlap = torch.stack([profiles[0] @ profiles[1].roll(k, -1).T for k in range(-5, 7)], -1)
+    nearest = torch.zeros_like(overlap).scatter(-1, overlap.topk(2).indices, 0.5)
+    share = ((SAME_KEY * nearest + (1 - SAME_KEY) / 12) / BATCH).flatten(1)[..., None]
     other_bar = (query[:, :DECOY] * decoy).sum(-1).cumsum(-1) - paths[:, 0, :DECOY].cumsum(-1)
 
     def heads(out, targets):
@@ -105,14 +110,14 @@ def losses(model, gig, gig_targets, take, take_targets):
         return 4 * errors[:, :NOTES].mean() + errors[:, NOTES:].mean()
 
     return {
-        "whether": (softplus(LOG_ODDS - true) + np.exp(LOG_ODDS) * softplus(others - LOG_ODDS).mean(1)).mean(),
+        "whether": (softplus(LOG_ODDS - true) + np.exp(LOG_ODDS) * (share * softplus(others - LOG_ODDS)).sum(1)).mean(),
         "when": 0.7 * (sums.logsumexp(1) - true)[:, 1:].mean(),
-        "which": 1.5 * softplus(other_bar[:, 2:]).mean(),
+        "which": 2.5 * softplus(other_bar[:, 2:]).mean(),
         "notes": 2 * heads(live, gig_targets) + 0.5 * heads(taken, take_targets),
     }
 
 
-def main(folder, steps, target):
+def main(folder, steps, target, start=None):
     torch.manual_seed(0)
     torch.set_num_threads(1)
     paths = sorted(folder.glob("*.npz"), key=lambda path: int(path.stem))
@@ -126,9 +131,11 @@ def main(folder, steps, target):
             head.bias[:rows] = 0
         for tower in model.values():  # most notes are silent
             tower.note_out.bias[1] = -3.5
+    if start:
+        model.load_state_dict(torch.load(start))
     optimiser = torch.optim.AdamW(model.parameters(), weight_decay=0.02, betas=(0.9, 0.98))
     schedule = torch.optim.lr_scheduler.OneCycleLR(
-        optimiser, 5e-3, total_steps=steps, pct_start=0.05, cycle_momentum=False
+        optimiser, 4e-3, total_steps=steps, pct_start=0.05, cycle_momentum=False
     )
     for step in range(1, steps + 1):
         optimiser.zero_grad()
@@ -145,4 +152,4 @@ def main(folder, steps, target):
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]), int(sys.argv[2]), Path(sys.argv[3]))
+    main(Path(sys.argv[1]), int(sys.argv[2]), *map(Path, sys.argv[3:]))

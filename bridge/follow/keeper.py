@@ -1,0 +1,98 @@
+"""Keeps the committed place up to date: where in the section, how fast, and how sure."""
+
+from __future__ import annotations
+
+import math
+
+from bridge.follow import routes, tuning
+from bridge.follow.library import Library
+from bridge.follow.reading import EDGE, Reading
+from bridge.follow.routes import Place
+from bridge.follow.search import Search
+from bridge.follow.tracker import Tracker
+
+_CONFIDENCE_S = 0.25  # smoothing, so that the status does not flicker
+_TEMPO_FRAMES = 4  # between two readings of the tempo
+_RETURN_SPREAD = 0.06  # of log tempo, for a player who comes back into the same song
+
+
+class Keeper:
+    def __init__(self, library: Library, tracker: Tracker, search: Search) -> None:
+        self._library, self._tracker, self._search = library, tracker, search
+        self._reading = Reading(library, tracker)
+        self.place: Place | None = None
+        self.expected = 0  # the song that comes next, while there is no place
+        self.confidence = 0.0
+        self.astray_s = 0.0  # since the belief left the section
+        self.speed = self.smooth_speed = 1.0
+        self._fit = 0.0  # nats per frame that the place has lately earned
+        self.liberty = 0.0  # nats by which this player has lately departed from the take, and come back
+        self._dip = 0.0
+        self._frames = 0
+        self.route()
+
+    def move(self, place: Place | None) -> None:
+        if place and not (self.place and self.place.song == place.song):
+            self.speed = self.smooth_speed = self._tracker.speed(slice(None)) if place.matched else 1.0
+            self.liberty = 0.0
+        self.place, self.astray_s, self._dip = place, 0.0, 0.0
+        self.confidence = float(bool(place and place.matched))
+        self.route()
+
+    def route(self) -> None:
+        tempi = self._tracker.tempi
+        self._speeds = tempi.around(1.0, tuning.TEMPO_SPREAD)
+        if self.place is None:
+            self._tracker.route(routes.between_songs(self._library, self.expected, self._speeds))
+        else:
+            self._speeds = 0.3 * self._speeds + 0.7 * tempi.around(self.smooth_speed, _RETURN_SPREAD)
+            self._tracker.route(routes.within_song(self._library, self.place, self._speeds))
+
+    def keep(self, place: Place, frame_s: float) -> None:
+        reading, tracker = self._reading, self._tracker
+        first, stop = reading.bounds(place.song, place.section)
+        ending = place.matched and reading.near_end(place)
+        # Near the end, belief at the section's start is a repeat, and not a step back.
+        span = reading.span(place.song, (first + stop) / 2 if ending else first, stop)
+        here = reading.belief(span)
+        if here > 0.5:
+            place.frame, near = reading.peak(place.song, span)
+            self._keep_tempo(place, near, frame_s)
+            if not place.matched and here > 0.9 and self._search.lists(place.song, place.frame):
+                place.matched = True
+
+        if here > 0.01:
+            nats = float(tracker.nats[span] @ tracker.mass[span]) / here
+            self._fit += (nats - self._fit) * frame_s / tuning.FIT_S
+            if place.matched and not ending:
+                self._keep_liberty(nats - tracker.other_music_nats, frame_s)
+        else:
+            self._fit = min(self._fit, 0.0)
+        if place.matched and self._fit > 0 and not ending:
+            # While this section explains the playing, one that explains it a little better is only its twin.
+            origin = self._library.origins[place.song]
+            tracker.favour(origin + first - EDGE, origin + stop + EDGE, min(self._fit, tuning.LOYALTY_NATS))
+
+        around = reading.span(place.song, first - EDGE, stop + EDGE)
+        self.confidence += (reading.moving(around) - self.confidence) * frame_s / _CONFIDENCE_S
+        if here >= 0.1:
+            self.astray_s = 0.0
+            return
+        if not self.astray_s:
+            self.route()  # opens a door where the player left
+        self.astray_s += frame_s
+        if self.astray_s > tuning.LOST_AFTER_S:
+            place.matched = False
+
+    def _keep_liberty(self, nats: float, frame_s: float) -> None:
+        self._dip = min(max(self._dip - nats, 0.0), tuning.MOST_LIBERTY_NATS)
+        self.liberty = max(self.liberty * (1 - frame_s / tuning.LIBERTY_S), self._dip)
+
+    def _keep_tempo(self, place: Place, near: slice, frame_s: float) -> None:
+        self._frames += 1
+        if self._frames % _TEMPO_FRAMES == 0:
+            self.speed = self._tracker.speed(near)
+            share = 1 - math.exp(-_TEMPO_FRAMES * frame_s / tuning.TEMPO_SMOOTHING_S)
+            self.smooth_speed += (self.speed - self.smooth_speed) * share
+            if place.matched:
+                self._tracker.held_speeds = 0.8 * self._tracker.speeds(near) + 0.2 * self._speeds
