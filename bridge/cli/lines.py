@@ -7,7 +7,7 @@ from bridge.show import events as e
 from bridge.show.jsonlines import event_line, message_fields
 
 _HOW = {"repeat": " (again)", "jump": " (jumped here)", "goto": " (by hand)"}
-_WHY = {"early": " (early)", "correction": " (put right)"}
+_WHY = {"early": " (early)", "correction": " (put right)", "panic": " (safe state)"}
 _BY = {"pedal": "the pedal", "key": "a key", "osc": "OSC"}
 SOURCES = {"pd": "Pd", "notes": "bare notes", "keyboard": "MIDI keyboard", "none": "nothing is arriving"}
 
@@ -17,6 +17,14 @@ def describe(event: e.Event) -> tuple[str, str] | None:
     match event:
         case e.Ready():
             return "ready", f"{event.setlist}, listening on port {event.port}"
+        case e.Restored():
+            place = ": ".join(filter(None, [event.song or "between songs", event.section]))
+            paused = ", PAUSED" if event.paused else ""
+            return "restored", f"{place}{paused}, where the last run ended (--fresh starts from the top)"
+        case e.Reloaded():
+            return "reloaded", event.setlist
+        case e.Panicked():
+            return "PANIC", f"by {_BY[event.by]}"
         case e.Standby():
             return "standby", event.song
         case e.Cue():

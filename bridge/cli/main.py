@@ -18,10 +18,18 @@ from bridge.errors import UserError
 # Each is a module of bridge.cli with `add_arguments(parser)` and `run(args) -> int`, imported only when it is used.
 COMMANDS = {
     "demo": "play a whole show on bundled music, with stand-ins for the gear",
+    "init": "write a first setlist from a folder of takes",
+    "ports": "list the audio inputs and the MIDI ports",
+    "gear": "list the models of gear that a device can name, and their words",
+    "learn": "watch the pedal being pressed, and print its line for the setlist",
     "check": "find the mistakes in a setlist, and learn its songs",
+    "audition": "send one cue to the gear",
     "rehearse": "try a setlist on a recording, sending nothing",
     "run": "follow the playing, and send the cues",
+    "panic": "stop notes and fades, and set the rig's safe state",
     "match": "find where in the songs a recorded phrase is",
+    "effects": "run a drive, a delay, a reverb and a mixer in Pd, for a setlist to play",
+    "schema": "print the JSON Schema that lets an editor complete a setlist",
 }
 
 MISTAKE, USAGE, INTERRUPTED, PIPE_CLOSED = 1, 2, 130, 141

@@ -8,19 +8,13 @@ from bridge.cli.progress import progress_bar
 from bridge.ear.batch import analyse_file
 from bridge.ear.frame import Frames
 from bridge.follow.database import SongDatabase
-from bridge.follow.follower import Follower
 from bridge.setlist.databases import load_databases
 from bridge.setlist.model import Setlist
-from bridge.show.engine import Engine
 
 
 def learn_songs(setlist: Setlist) -> list[SongDatabase]:
     with progress_bar() as report:
         return load_databases(setlist, report)
-
-
-def build_engine(setlist: Setlist) -> Engine:
-    return Engine(setlist, Follower(learn_songs(setlist)))
 
 
 def hear_recording(path: Path) -> Frames:

@@ -1,18 +1,31 @@
-"""`stagebridge rehearse`: the engine on a recording, sending nothing."""
+"""`stagebridge rehearse`: the engine on a recording or a show's log, sending nothing."""
 
 from __future__ import annotations
 
 import argparse
 import re
 import sys
+from collections.abc import Iterator
 from pathlib import Path
+from typing import TYPE_CHECKING
 
+from bridge.errors import UserError
+
+if TYPE_CHECKING:
+    from bridge.follow.belief import Belief
+    from bridge.setlist.model import Setlist
+    from bridge.show.events import Event
+
+MATCHES_TOLD = 2
 _TIME = r"(?:(\d+):)?(\d+\.?\d*|\.\d+)"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("setlist", type=Path, metavar="SETLIST", help="the setlist's YAML file")
-    parser.add_argument("audio", type=Path, metavar="AUDIO", help="a recording of a gig, or a MIDI file")
+    source = parser.add_mutually_exclusive_group(required=True)
+    audio_help = "a recording of a gig, a MIDI file, or a show's log"
+    source.add_argument("audio", type=Path, nargs="?", metavar="AUDIO", help=audio_help)
+    source.add_argument("--last", action="store_true", help="replay the log of this setlist's last run")
     pause_help = "hold the pedal over this stretch, such as 40-55.5 or 1:10-1:25; may be given again"
     parser.add_argument("--pause", type=_stretch, action="append", default=[], metavar="START-END", help=pause_help)
     parser.add_argument("--picture", type=Path, metavar="FILE.png", help="draw the path through the songs")
@@ -21,35 +34,72 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from bridge.cli.lines import print_events
-    from bridge.cli.prepare import build_engine, hear_recording
+    from bridge.cli.prepare import hear_recording, learn_songs
     from bridge.cli.progress import progress_bar
+    from bridge.cli.replay import Replay
     from bridge.cli.text import clock, count, say
+    from bridge.daemon.logformat import is_log
+    from bridge.follow.follower import Follower
     from bridge.setlist.load import load_setlist
-    from bridge.show.events import Cue
+    from bridge.show.engine import Engine
+    from bridge.show.events import Cue, Warned
     from bridge.show.rehearsal import rehearse
 
     setlist = load_setlist(args.setlist)
+    source = _last_log(args.setlist) if args.last else args.audio
     picture = None
     if args.picture is not None:
         from bridge.cli.picture import Picture
 
-        picture = Picture(args.picture, setlist, args.audio.name)
-    frames = hear_recording(args.audio)
-    engine, cues = build_engine(setlist), 0
+        picture = Picture(args.picture, setlist, source.name)
+    frames = None if is_log(source) else hear_recording(source)
+    if frames is None and args.pause:
+        raise UserError("A show's log has the night's own pauses. Leave out --pause.")
+    databases = learn_songs(setlist)
+    engine, cues = Engine(setlist, Follower(databases)), 0
+    log = Replay(source, engine, databases)
+    steps: Iterator[tuple[float, list[Event]]] = log.steps()
+    if frames is not None:
+        steps = ((n / max(1, len(frames.values)), step) for n, step in enumerate(rehearse(engine, frames, args.pause)))
+    elif not args.json:
+        say(f"Replaying {source}")
     with progress_bar() as report:
         needs_bar = not sys.stdout.isatty()  # on a terminal, the lines themselves show the progress
-        for done, events in enumerate(rehearse(engine, frames, args.pause)):
+        for done, events in steps:
             print_events(events, args.json)
-            cues += sum(isinstance(event, Cue) for event in events)
+            fired = [event for event in events if isinstance(event, Cue)]
+            cues += len(fired)
+            if frames is None and not args.json and any(cue.how != "goto" for cue in fired):
+                say(_why(setlist, engine.belief))
             if picture is not None:
                 picture.add(engine.belief, events)
             if needs_bar:
-                report("Following", done, len(frames.values))
+                report("Following", done, 1.0)
     if picture is not None:
         picture.save()
+    if difference := log.difference():
+        print_events([Warned(engine.time_s, difference)], args.json)
     if not args.json:
-        say(f"{count(cues, 'cue')} in {clock(engine.time_s, 0)}. Nothing was sent to the gear.")
+        same = ", the same as on the night" if frames is None and not difference else ""
+        say(f"{count(cues, 'cue')} in {clock(engine.time_s, 0)}{same}. Nothing was sent to the gear.")
     return 0
+
+
+def _last_log(setlist: Path) -> Path:
+    from bridge.daemon.folders import log_folder, logs
+
+    if not (found := logs(setlist)):
+        raise UserError(f'There is no log of "{setlist.name}" in {log_folder()}. Each `stagebridge run` makes one.')
+    return found[-1]
+
+
+def _why(setlist: Setlist, belief: Belief) -> str:
+    """What the follower had to go on. The ranked list looks back, so at a turn it names the section before."""
+    from bridge.show.engine import ranked
+
+    best = [f"{m.song}: {m.section} ({m.cost:.2f})" for m in ranked(setlist, belief.matches[:MATCHES_TOLD])]
+    heard = f"the last seconds sounded like {', '.join(best)}" if best else "nothing was on the ranked list"
+    return f"{'why':>13}      {belief.speed:.0%} of the take's tempo; {heard}"
 
 
 def _stretch(text: str) -> tuple[float, float]:

@@ -27,7 +27,12 @@ _STATUS = {
     "unsure": ("UNSURE: the stage holds", f"{_BLACK} on yellow"),
     "lost": ("LOST: the stage holds", "bold bright_white on magenta"),
 }
-_LOG_STYLES = {e.Cue: "bold", e.Standby: "bold", e.Paused: "bold red", e.Resumed: "bold green", e.Warned: "yellow"}
+_LOG_STYLES: dict[type, str] = {
+    **dict.fromkeys((e.Cue, e.Standby, e.Restored, e.Reloaded), "bold"),
+    **dict.fromkeys((e.Paused, e.Panicked), "bold red"),
+    e.Resumed: "bold green",
+    e.Warned: "yellow",
+}
 _NOWHERE = e.Position(0.0, None, None, 0.0, 0.0, None, None, -100.0)
 
 
@@ -39,7 +44,7 @@ class Dashboard:
         self._matches: tuple[e.Ranked, ...] = ()
         self._status = "waiting"
         self._source = "none"
-        self._paused = False
+        self._paused = self._panic = False
         self._bpm: float | None = None
         self._page: int | None = None
         self._warning: e.Warned | None = None
@@ -54,12 +59,20 @@ class Dashboard:
             case e.Cue() | e.Standby():
                 section = event.section if isinstance(event, e.Cue) else None
                 self._position = replace(_NOWHERE, song=event.song, section=section, level=self._position.level)
+                self._panic = False
+            case e.Restored():
+                self._paused, self._page = event.paused, event.page if event.page > 1 else None
+            case e.Reloaded():
+                self._warning = None
+            case e.Panicked():
+                self._panic = True
             case e.StatusChanged():
                 self._status = event.status
             case e.InputChanged():
                 self._source = event.source
             case e.Paused() | e.Resumed():
                 self._paused = isinstance(event, e.Paused)
+                self._panic = self._panic and self._paused
             case e.Tempo():
                 self._bpm = event.bpm
             case e.PageTurned():
@@ -83,9 +96,9 @@ class Dashboard:
             grid.add_row(name, text)
         troubles = [f"{device}: {message}" for device, message in self._down.items()]
         troubles += [self._warning.message] if self._warning else []
-        keys = f"Space {'resumes' if self._paused else 'pauses'}. Ctrl-C stops."
+        keys = f"Space {'resumes' if self._paused else 'pauses'}. N next, P previous. Esc panic. Ctrl-C stops."
         notes = [Text(safe(trouble), "bold yellow") for trouble in troubles]
-        return Group(Text(), *self._banner(width), Text(), grid, *notes, Text(keys, "dim"))
+        return Group(Text(), *self._banner(width), Text(), grid, *notes, Text(keys[:width], "dim"))
 
     def _banner(self, width: int) -> list[Text]:
         """Three rows of colour, to be read from across a stage."""
@@ -95,6 +108,7 @@ class Dashboard:
         edge = ""
         if self._paused:
             words, style, edge = "P A U S E D :  no cue will fire", _PAUSED, "/" * width
+            words = "P A N I C :  safe state until you resume" if self._panic else words
         return [Text(row.center(width)[:width], style) for row in (edge, words, edge)]
 
     def _place(self, bar: int) -> list[tuple[str, Text]]:

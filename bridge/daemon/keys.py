@@ -1,4 +1,4 @@
-"""The space bar, and page turners that act as a keyboard, read from the terminal."""
+"""The show's keys, and page turners that act as a keyboard, read from the terminal."""
 
 from __future__ import annotations
 
@@ -8,19 +8,38 @@ import select
 import sys
 import threading
 import time
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 
 from bridge.daemon.presses import Presses, key_names
+from bridge.setlist.model import Pedal
 
+# No arrow has a job of its own: a page turner that is meant for another program must not fire cues.
+KEYS = {"space": "toggle", "escape": "panic", "n": "next", "p": "previous"}
 POLL_S = 0.02
 _WINDOWS_POLL_S = 0.005  # its console cannot be waited on, so this is the key's delay
 
 Read = Callable[[], str | None]  # waits a moment for characters; None once the terminal is gone
 
 
+class KeyMap:
+    """What each key does. A pedal in the setlist overrides the usual meaning."""
+
+    def __init__(self, pedals: Iterable[Pedal]) -> None:
+        self.set_pedals(pedals)
+
+    def __contains__(self, key: object) -> bool:
+        return key in self._jobs
+
+    def set_pedals(self, pedals: Iterable[Pedal]) -> None:
+        self._jobs = KEYS | {p.key.lower(): "toggle" if p.does == "pause" else p.does for p in pedals if p.key}
+
+    def job(self, key: str) -> str:
+        return self._jobs.get(key, "pause")  # if an edit has only just removed it, the harmless one
+
+
 @contextlib.contextmanager
-def watch_keys(keys: Collection[str], on_press: Callable[[], None]) -> Iterator[bool]:
-    """Calls `on_press` from a thread of its own. Gives False where there is no terminal to read."""
+def watch_keys(keys: Container[str], on_press: Callable[[str], None]) -> Iterator[bool]:
+    """Calls `on_press(key)` from a thread of its own. Gives False where there is no terminal to read."""
     if not _owns_terminal():
         yield False
         return
@@ -35,13 +54,16 @@ def watch_keys(keys: Collection[str], on_press: Callable[[], None]) -> Iterator[
             thread.join(1.0)
 
 
-def _watch(read: Read, keys: Collection[str], on_press: Callable[[], None], closing: threading.Event) -> None:
-    presses = {key: Presses() for key in keys}
+def _watch(read: Read, keys: Container[str], on_press: Callable[[str], None], closing: threading.Event) -> None:
+    presses: dict[str, Presses] = {}
     while not closing.is_set() and (text := read()) is not None:
+        if text.endswith("\x1b"):  # an arrow starts the same way, and may come in two halves
+            text += read() or ""
         now_s = time.monotonic()
-        count = sum(presses[key].stroke(now_s) for key in key_names(text) if key in presses)
-        for _ in range(count + sum(key.settle(now_s) for key in presses.values())):
-            on_press()
+        counts = [(key, presses.setdefault(key, Presses()).stroke(now_s)) for key in key_names(text) if key in keys]
+        for key, count in counts + [(key, held.settle(now_s)) for key, held in presses.items()]:
+            for _ in range(count):
+                on_press(key)
 
 
 def _owns_terminal() -> bool:

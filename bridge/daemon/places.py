@@ -9,8 +9,7 @@ from collections.abc import Sequence
 
 from bridge.errors import UserError
 from bridge.setlist.model import Setlist
-
-Place = tuple[int, int | None]  # a song, and its section if one was named
+from bridge.show.snapshot import Place
 
 
 def find_place(setlist: Setlist, words: Sequence[str]) -> Place:
@@ -39,11 +38,11 @@ def _loose(name: str) -> str:
 
 
 def _why_not(setlist: Setlist, words: Sequence[str]) -> str:
+    songs = {_loose(song.name): song for song in reversed(setlist.songs)}
     for cut in range(len(words) - 1, 0, -1):
-        for song in setlist.songs:
-            if _loose(song.name) == _loose("".join(words[:cut])):
-                section = " ".join(words[cut:])
-                return f'"{song.name}" has no section "{section}".{_hint(section, [s.name for s in song.sections])}'
+        if song := songs.get(_loose("".join(words[:cut]))):
+            section = " ".join(words[cut:])
+            return f'"{song.name}" has no section "{section}".{_hint(section, [s.name for s in song.sections])}'
     return f'The setlist has no song "{words[0]}".{_hint(words[0], [song.name for song in setlist.songs])}'
 
 

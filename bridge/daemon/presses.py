@@ -8,8 +8,8 @@ import re
 REPEAT_GAP_S = 0.15  # a held key repeats faster than this, and no foot does
 FIRST_REPEAT_S = 1.1  # the longest that a system waits before it starts repeating
 
-_SEQUENCE = re.compile(r"\x1b(?:\[[0-9;]*|O)[@-~]|[\x00\xe0][HPMKIQ]|.", re.DOTALL)
-_NAMES = {" ": "space", "\r": "enter", "\n": "enter", "\x1b[5~": "pageup", "\x1b[6~": "pagedown"}
+_SEQUENCE = re.compile(r"\x1b(?:\[[0-?]*|O)[@-~]|\x1b[^\x1b]|[\x00\xe0][HPMKIQ]|.", re.DOTALL)
+_NAMES = {"\x1b": "escape", " ": "space", "\r": "enter", "\n": "enter", "\x1b[5~": "pageup", "\x1b[6~": "pagedown"}
 for _name, _ansi, _windows in (("up", "A", "H"), ("down", "B", "P"), ("right", "C", "M"), ("left", "D", "K")):
     _NAMES |= dict.fromkeys((f"\x1b[{_ansi}", f"\x1bO{_ansi}", f"\xe0{_windows}", f"\x00{_windows}"), _name)
 _NAMES |= {"\xe0I": "pageup", "\x00I": "pageup", "\xe0Q": "pagedown", "\x00Q": "pagedown"}

@@ -21,6 +21,7 @@ from bridge.setlist.model import Input
 
 STOP_PATIENCE_S = 2.0  # for Pd to close the sound card, before it is killed
 LAST_LINES = 3  # of Pd's output, kept to explain its death
+_BLOCK = 1 << 18  # samples
 _PR_SET_PDEATHSIG = 1  # from Linux's prctl.h
 
 
@@ -40,13 +41,16 @@ class LivePd:
         self._folder: tempfile.TemporaryDirectory[str] | None = None
         self._said: deque[str] = deque(maxlen=LAST_LINES)
 
-    def start(self) -> None:
-        """Starts Pd, or starts it again. Raises UserError if Pd, the input or the file cannot be used."""
+    def start(self, skip_s: float = 0.0) -> None:
+        """Starts Pd, or starts it again; a file plays from `skip_s` on.
+
+        Raises UserError if Pd, the input or the file cannot be used.
+        """
         self.stop()
         self._said.clear()
         try:
             pd = find_pd()
-            flags, patch, messages = self._playing(self._play) if self._play else self._listening(pd)
+            flags, patch, messages = self._playing(self._play, skip_s) if self._play else self._listening(pd)
             # Never accepted: the system holds the connection, and breaks it when this process ends in any way.
             self._lifeline = socket.create_server(("127.0.0.1", 0))
             messages += f"; lifeline {self._lifeline.getsockname()[1]}"
@@ -67,12 +71,12 @@ class LivePd:
         """Pd's exit code, or None while it runs."""
         return self._process.poll() if self._process else None
 
-    def stop(self) -> None:
-        """Ends Pd and removes its files. Safe to call at any time, and twice."""
+    def stop(self, at_once: bool = False) -> None:
+        """Ends Pd and removes its files. Safe to call at any time, and twice. `at_once` is for a Pd that hangs."""
         if self._process and self._process.poll() is None:
             self._process.terminate()
             try:
-                self._process.wait(STOP_PATIENCE_S)
+                self._process.wait(0 if at_once else STOP_PATIENCE_S)
             except subprocess.TimeoutExpired:
                 self._process.kill()
                 self._process.wait()
@@ -93,12 +97,14 @@ class LivePd:
         messages = "; ".join(f"stagebridge-{name} {value:g}" for name, value in settings.items())
         return input_flags(pd, self._input), "stagebridge.pd", messages
 
-    def _playing(self, recording: Path) -> tuple[list[str], str, str]:
+    def _playing(self, recording: Path, skip_s: float) -> tuple[list[str], str, str]:
         from bridge.ear.audio import write_for_pd
 
         # Pd looks for a bare file name beside the patch, so the patches go to the file: no path becomes Pd syntax.
         self._folder = tempfile.TemporaryDirectory(prefix="stagebridge-", ignore_cleanup_errors=True)
         write_for_pd(recording, Path(self._folder.name, "play.wav"))
+        if skip_s > 0:
+            _cut_start(Path(self._folder.name, "play.wav"), skip_s)
         for patch in PATCHES.glob("*.pd"):
             shutil.copyfile(patch, Path(self._folder.name, patch.name))
         return ["-nosound", "-nrt"], "play.pd", f"play play.wav {self._port}"
@@ -125,6 +131,20 @@ class LivePd:
             for line in process.stdout or ():
                 if line.strip():
                     self._said.append(line.strip())
+
+
+def _cut_start(wav: Path, skip_s: float) -> None:
+    """In place: there may be no room for a second copy."""
+    import soundfile
+
+    with soundfile.SoundFile(wav, "r+") as file:
+        skipped = min(round(skip_s * file.samplerate), file.frames - 1)
+        for at in range(skipped, file.frames, _BLOCK):
+            file.seek(at)
+            block = file.read(_BLOCK, "float32")
+            file.seek(at - skipped)
+            file.write(block)
+        file.truncate(file.frames - skipped)
 
 
 def _child_options() -> dict[str, Any]:

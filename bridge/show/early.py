@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 from bridge.follow.belief import Belief, Upcoming
 from bridge.setlist.actions import Action
 from bridge.setlist.model import Song
 from bridge.show.plan import Slot, Step, offset_s, slot_of
+from bridge.show.snapshot import mark
 from bridge.show.stage import Stage
 
 # A prediction wobbles. Only one that moves this much further off than the lead was wrong.
@@ -41,6 +43,35 @@ class Early:
                 if (before := stage.showing(action)) is not None:
                     self._replaced.setdefault(slot, replace(action, message=before))
         return steps
+
+    @property
+    def held_slots(self) -> set[Slot]:
+        """The state that is on the stage before its time."""
+        actions = () if self._section is None else self._song.sections[self._section].actions
+        return {slot for index in self._state if (slot := slot_of(actions[index]))}
+
+    def gone_out(self) -> tuple[tuple[str, str], ...]:
+        """Each action that has gone out early, as its section's name and its mark."""
+        numbers = [(section, index) for section, spent in self._spent.items() for index in sorted(spent)]
+        if self._section is not None:
+            numbers += [(self._section, index) for index in sorted(self._state)]
+        sections = self._song.sections
+        return tuple((sections[section].name, mark(sections[section].actions[index])) for section, index in numbers)
+
+    def recall(self, gone_out: Iterable[tuple[str, str]]) -> None:
+        """Takes over from another run of the song, or from another edit of it."""
+        numbers = {section.name: number for number, section in enumerate(self._song.sections)}
+        for name, wanted in gone_out:
+            if (section := numbers.get(name)) is None:
+                continue
+            for index, action in sorted(enumerate(self._song.sections[section].actions), key=lambda a: offset_s(a[1])):
+                if action.slot is not None and self._section not in (None, section):
+                    continue
+                sent = self._spent.setdefault(section, set()) if action.slot is None else self._state
+                if index not in sent and mark(action) == wanted:
+                    sent.add(index)
+                    self._section = self._section if action.slot is None else section
+                    break
 
     def due_slots(self, upcoming: Upcoming | None) -> set[Slot]:
         return set() if upcoming is None else {slot for _, a in self._due(upcoming) if (slot := slot_of(a))}

@@ -2,18 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from dataclasses import replace
 from typing import Protocol
 
 from bridge.ear.frame import Frames
-from bridge.follow.belief import Belief, Match, Status
+from bridge.follow.belief import Belief, Entry, Match, Status
 from bridge.setlist.model import Setlist
-from bridge.show.events import By, Cue, Event, Matches, Position, Ranked, StatusChanged
+from bridge.show import records
+from bridge.show.cut import Cut
+from bridge.show.events import By, Cue, Event, Matches, Position, Ranked, Reloaded, Restored, StatusChanged
+from bridge.show.reckoning import course_of, likely_section
 from bridge.show.show import Show
+from bridge.show.snapshot import Course, Place, Snapshot, spot_of
+from bridge.show.stage import FIRST_PAGE, LAST_PAGE
 
 REPORT_EVERY_S = 0.2  # often enough for a meter, seldom enough for a log
 RANKED_SHOWN = 5
 FULL_SCALE_DB = 100.0  # on Pd's scale
+UNHEARD_S = 1.0  # after a longer gap between frames, the follower looks for the player afresh
+PLAYED_OUT = 0.75  # of the last section; sound that is cut off after this is the song's end, through a noise gate
 
 
 class Following(Protocol):
@@ -33,12 +41,16 @@ def ranked(setlist: Setlist, matches: Iterable[Match]) -> tuple[Ranked, ...]:
 
 
 class Engine:
-    """Every method returns the events that it caused, in order."""
+    """Every method returns the events that it caused, in order. `journal` gets a record of each call, for the log."""
 
     def __init__(self, setlist: Setlist, follower: Following) -> None:
         self.setlist = setlist
         self.belief = Belief(0.0, "waiting")
+        self.journal: Callable[[records.Record], None] = lambda _: None
         self._follower = follower
+        self._cut = Cut()
+        self._course: Course | None = None
+        self._guess: int | None = None  # a later section, in which the follower has been told to look
         self._show = Show(setlist)
         self._status: Status = "waiting"
         self._reported_s = -REPORT_EVERY_S
@@ -53,12 +65,53 @@ class Engine:
     def paused(self) -> bool:
         return self._show.paused
 
-    def start(self) -> list[Event]:
-        return [StatusChanged(self.time_s, self._status), *self._show.start(), self._position(self.belief)]
+    @property
+    def place(self) -> Place | None:
+        """None once a song has ended and no other stands by."""
+        return None if self._show.song is None else (self._show.song, self._show.section)
+
+    def snapshot(self) -> Snapshot:
+        return replace(self._show.snapshot(), course=self._course)
+
+    def start(self, snapshot: Snapshot | None = None, time_s: float = 0.0) -> list[Event]:
+        """From the top, or where the snapshot was taken."""
+        self.journal(records.Began(snapshot, time_s))
+        show = self._show
+        show.time_s = time_s
+        if snapshot is None:
+            return [StatusChanged(time_s, self._status), *show.start(), self._position(self.belief)]
+        events = show.restore(snapshot)
+        self._course = snapshot.course
+        self._lead_follower()
+        at = self._position(Belief(time_s, self._status))
+        restored = Restored(time_s, at.song, at.section, self.paused, snapshot.page)
+        return [StatusChanged(time_s, self._status), restored, *events, at]
+
+    def reload(self, setlist: Setlist, follower: Following | None) -> list[Event]:
+        """`follower` is None if the edit has left the songs' sound, order and hints alone."""
+        self.journal(records.Edited(follower is not None))
+        self.setlist, self.belief = setlist, Belief(self.time_s, self._status)
+        events = self._show.reload(setlist)
+        if follower is not None:
+            self._follower = follower
+            self._show.lose_sight()
+            self._lead_follower()
+        return [Reloaded(self.time_s, setlist.name), *events, self._position(self.belief)]
 
     def hear(self, frame: Frames, time_s: float) -> list[Event]:
-        self.belief = self._follower.hear(frame, time_s)
-        events = self._show.hear(self.belief)
+        self.journal(records.Heard(frame, time_s))
+        gap_s = time_s - self.time_s if self.time_s > 0 else 0.0
+        cut = self._cut.hear(float(frame.level_db), time_s, self.belief.progress)
+        self.belief = self._confirm_guess(self._follower.hear(frame, time_s))
+        self._course = self._course and self._course.after(gap_s)
+        if gap_s > UNHEARD_S:
+            self._show.lose_sight()
+            if self._course is not None and self.belief.entered is None:
+                self._lead_follower()
+                self.belief = Belief(time_s, "unsure")
+        events = self._show.hear(self._held(self.belief) if cut else self.belief)
+        if not self._show.out_of_sight:
+            self._course = course_of(self.belief)
         if self.belief.status != self._status:
             self._status = self.belief.status
             events.append(StatusChanged(time_s, self._status))
@@ -68,20 +121,98 @@ class Engine:
         return events
 
     def wait(self, elapsed_s: float) -> list[Event]:
+        self.journal(records.Waited(elapsed_s))
         return self._show.wait(elapsed_s)
 
     def set_paused(self, paused: bool, by: By) -> list[Event]:
         if paused == self.paused:
             return []
+        self.journal(records.PauseSet(paused, by))
         if paused:
+            self._course = None
             self._follower.pause()
             return self._show.pause(by)
         self._follower.resume()
         return self._show.resume(by)
 
     def goto(self, song: int, section: int | None) -> list[Event]:
+        self.journal(records.WentTo(spot_of(self.setlist, song, section)))
+        self._course = self._guess = None
         self._follower.goto(song, section)
         return [*self._show.goto(song, section), self._position(Belief(self.time_s, self._status))]
+
+    def neighbour(self, forward: bool) -> Place | None:
+        """Where "next" or "previous" leads. Songs are entered by their standby, from either side."""
+        songs, owed = self.setlist.songs, self._show.owed_standby
+        if self.place is None:
+            if forward:
+                return None if owed is None else (owed, None)
+            return max(0, (len(songs) if owed is None else owed) - 1), None
+        song, section = self.place
+        if not forward:
+            if section is None:
+                return (song - 1, None) if song > 0 else None
+            return song, section - 1 if section > 0 else None
+        following = 0 if section is None else section + 1
+        if following < len(songs[song].sections):
+            return song, following
+        return (song + 1, None) if song + 1 < len(songs) else None
+
+    def panic(self, by: By) -> list[Event]:
+        self.journal(records.PanicCalled(by))
+        if not self.paused:
+            self._course = None
+            self._follower.pause()
+        return self._show.panic(by)
+
+    def device_back(self, device: str | None) -> list[Event]:
+        """That device gets its whole state. With None, each gets what it may just have missed."""
+        self.journal(records.DeviceBack(device))
+        return self._show.send_again(device)
+
+    def turns_lost(self, turns: int) -> None:
+        """Page turns that were dropped do not count as sent."""
+        self.journal(records.TurnsLost(turns))
+        self._show.stage.page = min(max(self._show.stage.page - turns, FIRST_PAGE), LAST_PAGE)
+
+    def _lead_follower(self) -> None:
+        """Tells a follower that has not heard the last moments where to look."""
+        self._guess = None
+        if self.place is not None:
+            song, section = self.place
+            likely = None if section is None else likely_section(self.setlist.songs[song], section, self._course)
+            self._guess = None if likely == section else likely
+            self._follower.goto(song, likely)
+        elif self._show.owed_standby is not None:
+            self._follower.goto(self._show.owed_standby, None)
+        if self.paused:
+            self._follower.pause()
+
+    def _confirm_guess(self, belief: Belief) -> Belief:
+        """A guess fires nothing until the player is heard there."""
+        if self._guess is None or self.place is None:
+            return belief
+        (song, section), entry = self.place, belief.entered
+        if entry is None and belief.status == "following" and (belief.song, belief.section) == (song, self._guess):
+            entry = Entry(song, self._guess, "jump")
+        if entry is not None:
+            self._guess = None
+            how = entry.how if entry.how == "start" else "jump"
+            return replace(
+                belief,
+                entered=replace(entry, how="turn" if (entry.song, entry.section - 1) == (song, section) else how),
+            )
+        if belief.ended is not None:  # so the player has stopped, and who knows where
+            self._course = None
+            self._lead_follower()
+        return replace(belief, ended=None)
+
+    def _held(self, belief: Belief) -> Belief:
+        """A dead input says nothing of the player: no prediction is proved wrong, and no song is over."""
+        if belief.ended is not None and self._cut.progress < PLAYED_OUT:
+            self._show.lose_sight()
+            belief = replace(belief, ended=None)
+        return replace(belief, status="unsure", upcoming=None)
 
     def _report(self, belief: Belief) -> list[Event]:
         events: list[Event] = [self._position(belief)]

@@ -9,7 +9,7 @@ from bridge.follow.belief import Status
 from bridge.setlist.actions import Message
 
 How = Literal["start", "turn", "repeat", "jump", "goto"]
-Why = Literal["cue", "standby", "early", "correction"]
+Why = Literal["cue", "standby", "early", "correction", "panic"]
 By = Literal["pedal", "key", "osc"]
 Source = Literal["pd", "notes", "keyboard", "none"]
 
@@ -25,6 +25,24 @@ class Ready(Event):
     event = "ready"
     setlist: str
     port: int
+    log: str | None = None
+
+
+@dataclass(frozen=True)
+class Restored(Event):
+    """The show goes on where an earlier daemon left it."""
+
+    event = "restore"
+    song: str | None
+    section: str | None
+    paused: bool
+    page: int
+
+
+@dataclass(frozen=True)
+class Reloaded(Event):
+    event = "reload"
+    setlist: str
 
 
 @dataclass(frozen=True)
@@ -55,6 +73,7 @@ class Send(Event):
     device: str
     message: Message
     why: Why
+    turn: int = 0  # 1 or -1 if it turns a page; not in the JSON
 
 
 @dataclass(frozen=True)
@@ -79,6 +98,14 @@ class Paused(Event):
 @dataclass(frozen=True)
 class Resumed(Event):
     event = "resume"
+    by: By
+
+
+@dataclass(frozen=True)
+class Panicked(Event):
+    """Notes and fades must stop now."""
+
+    event = "panic"
     by: By
 
 

@@ -16,7 +16,7 @@ DECIMALS = 4  # a tenth of a millisecond
 def event_line(event: Event) -> str:
     fields = dict(vars(event))
     if isinstance(event, Send):
-        del fields["message"]
+        del fields["message"], fields["turn"]
         return json.dumps({"event": event.event, **_plain(fields), **message_fields(event.message)})
     return json_line(event.event, fields)
 

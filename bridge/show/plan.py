@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 
-from bridge.setlist.actions import Action, Control, Message, Program
+from bridge.setlist.actions import Action, Control, Message, OnPreset, Program
 from bridge.setlist.model import Song
 from bridge.show.events import Why
 
@@ -81,6 +81,18 @@ def correction_steps(
     return _after_presets(now, later, stage)
 
 
+def again_steps(actions: Iterable[Action]) -> list[Step]:
+    """State that was sent before, all of it, for gear that may have lost it."""
+    return _after_presets([Step(action, 0.0, True, "correction") for action in actions], [], {})
+
+
+def standby_correction_steps(song: Song, stage: Mapping[Slot, Message], spare: Collection[Slot]) -> list[Step]:
+    steps = [
+        Step(action, 0.0, False, "correction") for slot, action in _state_before(song, 0).items() if slot not in spare
+    ]
+    return _after_presets(steps, [], stage)
+
+
 def _wait_s(action: Action, unsent: list[Action]) -> float:
     """Where a lead came too late to be used, the device's other actions keep their distance from that one."""
     missed_s = max(-offset_s(other) for other in unsent if other.device == action.device)
@@ -106,13 +118,18 @@ def _lay(state: dict[Slot, Action], actions: Iterable[Action]) -> None:
 def _after_presets(beneath: list[Step], own: list[Step], stage: Mapping[Slot, Message]) -> list[Step]:
     """Loading a preset resets a device's controls, so those written after it are part of the difference."""
     own_slots = {slot_of(step.action) for step in own}
-    loading: set[tuple[str, int]] = set()
+    loading: set[tuple[str, int | None]] = set()  # a device, and a MIDI channel or None for all that is on its preset
     steps = []
     for index, step in enumerate(beneath + own):
         action, slot = step.action, slot_of(step.action)
-        if isinstance(action.message, Program) and (step.always or slot is None or stage.get(slot) != action.message):
-            loading.add((action.device, action.message.channel))
-        elif isinstance(action.message, Control) and (action.device, action.message.channel) in loading:
+        message = action.message
+        if action.resets or isinstance(message, Program):
+            if step.always or slot is None or stage.get(slot) != message:
+                loading.add((action.device, message.channel if isinstance(message, Program) else None))
+                loading |= {(action.device, None)} if action.resets else set()
+        elif (isinstance(message, Control) and (action.device, message.channel) in loading) or (
+            isinstance(message, OnPreset) and message.preset is not None and (action.device, None) in loading
+        ):
             step = replace(step, always=True)
             if index < len(beneath) and slot is not None and slot not in own_slots:
                 step = replace(step, wait_s=min(action.delay_s, PRESET_LOAD_S))

@@ -1,5 +1,6 @@
 """The `stagebridge` command in a process of its own."""
 
+import contextlib
 import json
 import os
 import subprocess
@@ -39,8 +40,8 @@ def variant(setlist, folder, song=None, **top_level):
 class Running:
     """`stagebridge run --json` on a free port."""
 
-    def __init__(self, setlist, *args):
-        call = [*COMMAND, "run", str(setlist), "--listen", "0", "--json", *map(str, args)]
+    def __init__(self, setlist, *args, through=()):
+        call = [*through, *COMMAND, "run", str(setlist), "--listen", "0", "--json", *map(str, args)]
         pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
         self.process = subprocess.Popen(call, encoding="utf-8", **pipes)
         self.events, self._news, self._over = [], threading.Condition(), False
@@ -51,6 +52,9 @@ class Running:
         return self
 
     def __exit__(self, *_):
+        self.process.terminate()  # a kill would hold up a JACK server for many seconds
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            self.process.wait(10)
         self.process.kill()
         self._reader.join()
         self.process.__exit__(None, None, None)
@@ -73,6 +77,10 @@ class Running:
 
     def tell(self, peer, command, *args):
         peer.send(self.port, osc(f"/stagebridge/{command}", *args))
+
+    def kill(self):
+        self.process.kill()
+        self.process.wait()
 
     def finish(self, signal=None):
         if signal is not None:

@@ -2,6 +2,7 @@ import contextlib
 
 import pytest
 
+from tests.cli.night import datagrams, venue  # noqa: F401 - the fixtures
 from tests.daemon.osc import Peer
 from tests.support.jack import jack  # noqa: F401 - the fixture
 from tests.support.music import SHORT, gig, write_show

@@ -2,27 +2,20 @@ import os
 import select
 import signal
 import subprocess
-from pathlib import Path
 
 import pytest
 
 from tests.cli.command import COMMAND, TIMEOUT_S, Running, variant
 from tests.daemon.osc import osc
 from tests.support.jack import wait_until
-
-on_linux = pytest.mark.skipif(not Path("/proc/thread-self/children").exists(), reason="needs Linux's list of children")
-
-
-def children(pid):
-    return [
-        int(child) for task in Path(f"/proc/{pid}/task").iterdir() for child in (task / "children").read_text().split()
-    ]
+from tests.support.processes import children, is_alive, on_linux, pd_of
 
 
 @pytest.fixture
 def chatty(pebble, tmp_path, desk):
     """Its standby tells the desk that the show is up."""
-    song = {"standby": [{"desk": {"send": "/up"}}], "sections": {"chorus": [{"desk": {"send": "/chorus"}}]}}
+    chorus = [{"desk": {"send": "/chorus", "args": ["long " * 800]}}]
+    song = {"standby": [{"desk": {"send": "/up"}}], "sections": {"chorus": chorus}}
     return variant(pebble, tmp_path, song, devices={"desk": {"osc": f"127.0.0.1:{desk.port}"}}, pedal={"key": "right"})
 
 
@@ -31,19 +24,22 @@ def chatty(pebble, tmp_path, desk):
 def test_signal_stops_the_show_and_leaves_no_pd(pebble, night, number):
     with Running(pebble, "--play", night[1]) as show:
         show.wait_for("input", source="pd")
-        (pd,) = children(show.process.pid)
+        started = children(show.process.pid)
+        assert pd_of(show.process.pid) in started
         show.finish(number)
     assert show.events[-1]["event"] == "stop"
-    assert not Path(f"/proc/{pd}").exists()
+    assert not any(map(is_alive, started))
 
 
 @on_linux
-def test_pd_dying_while_it_plays_a_file_is_an_error(pebble, night):
+def test_pd_dying_while_it_plays_a_file_goes_on_from_where_the_player_would_be(pebble, night):
     with Running(pebble, "--play", night[1]) as show:
-        show.wait_for("input", source="pd")
-        os.kill(*children(show.process.pid), signal.SIGKILL)
-        assert show.process.wait(TIMEOUT_S) == 1
-        assert show.process.stderr.read().startswith("Pd stopped")
+        show.wait_for("section", section="verse")
+        os.kill(pd_of(show.process.pid), signal.SIGKILL)
+        show.finish()
+    assert [cue["section"] for cue in show.of("section")] == ["verse", "chorus", "outro"]
+    assert show.of("warning")[0]["message"].startswith("Pd stopped")
+    assert show.of("section")[-1]["time"] == pytest.approx(night[0].sections[-1].start_s, abs=1.5)
 
 
 def test_goto_by_hand_is_a_section_event_even_with_no_input(chatty, desk):
@@ -57,7 +53,7 @@ def test_goto_by_hand_is_a_section_event_even_with_no_input(chatty, desk):
             "section": "chorus",
             "how": "goto",
         }
-        assert [desk.receive(), desk.receive()] == [("/up",), ("/chorus",)]
+        assert [desk.receive()[0], desk.receive()[0]] == ["/up", "/chorus"]
         assert "no terminal" in show.wait_for("warning")["message"]
 
 
@@ -70,9 +66,9 @@ def test_show_goes_on_and_still_stops_whatever_its_reader_does(chatty, desk, rea
             assert desk.receive() == ("/up",)
             if reader == "leaves":
                 show.stdout.close()
-            for _ in range(3000):  # several times what a pipe holds
+            for _ in range(90):  # several times what a pipe holds
                 desk.send(port, osc("/stagebridge/goto", "Pebble", "chorus"))
-                assert desk.receive() == ("/chorus",)
+                assert desk.receive()[0] == "/chorus"
             show.terminate()
             assert show.wait(TIMEOUT_S) == 0
             assert len(show.stderr.read().splitlines()) == (reader == "leaves")
@@ -80,7 +76,7 @@ def test_show_goes_on_and_still_stops_whatever_its_reader_does(chatty, desk, rea
             show.kill()
 
 
-def test_terminal_shows_the_pause_from_space_and_the_page_turner_and_is_restored(chatty):
+def test_terminal_takes_its_keys_and_the_page_turner_and_is_restored(chatty):
     termios = pytest.importorskip("termios")
     window, terminal = os.openpty()
     before, seen = termios.tcgetattr(terminal), bytearray()
@@ -98,6 +94,10 @@ def test_terminal_shows_the_pause_from_space_and_the_page_turner_and_is_restored
             wait_until(lambda: shows(b"P A U S E D"), "the pause")
             os.write(window, b"\x1b[C")
             wait_until(lambda: shows(b"resumed"), "the resume")
+            os.write(window, b"n")
+            wait_until(lambda: shows(b"verse (by hand)"), "the next section")
+            os.write(window, b"\x1b")
+            wait_until(lambda: shows(b"P A N I C"), "the panic")
             show.send_signal(signal.SIGINT)
             wait_until(lambda: shows(b"\x1b[?25h") and show.poll() is not None, "the cursor, and the end")
         finally:

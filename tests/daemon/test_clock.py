@@ -58,3 +58,23 @@ def test_time_always_rises(bursts):
         wall_s += gap_s
         times += [clock.frame(count, rate, wall_s) for count in range(first, first + length)]
     assert all(a < b for a, b in pairwise(time for time in times if time is not None))
+
+
+def test_backlog_after_a_stall_is_dropped_up_to_its_last_second():
+    clock = FrameClock()
+    feed(clock, range(1, 44))
+    heard = [time for count in range(44, 259) if (time := clock.frame(count, RATE, 257 * FRAME_S))]
+    assert in_frames(heard) == list(range(215, 259))
+
+
+def test_sound_that_was_lost_in_a_stall_counts_as_time():
+    clock = FrameClock()
+    feed(clock, range(1, 44))
+    times = feed(clock, range(44, 87), wall_s=43 * FRAME_S + 5)
+    assert times.count(None) < 15
+    assert times[-1] == approx(86 * FRAME_S + 5, abs=0.01)
+
+
+def test_slow_sound_card_never_makes_frames_stale():
+    clock = FrameClock()
+    assert all(clock.frame(count, RATE, count * FRAME_S * 1.005) for count in range(1, 20_000))

@@ -75,3 +75,12 @@ def test_unusual_rate_is_told_once():
         ear, _, _ = hearing()
         events = [event for count in (1, 2, 3) for event in ear.frame(frame(count, rate=rate), 0.0)]
         assert len([e for e in events if isinstance(e, Warned) and "96000 Hz" in e.message]) == expected
+
+
+def test_notes_in_a_stale_backlog_do_not_make_its_frames_count():
+    ear, _, follower = hearing()
+    ear.frame(frame(1), 0.0), run_until(ear, 5.0), ear.bare_note(60, 5.0)
+    for count in range(2, 100):
+        wall_s = 5.0 + count / 1000
+        ear.frame(frame(count), wall_s), ear.bare_note(62, wall_s), run_until(ear, wall_s)
+    assert follower.times == [FRAME_S]

@@ -40,7 +40,7 @@ def test_terminal_gives_presses_and_is_restored(monkeypatch):
     with open(keyboard, "wb", 0) as keys, open(terminal) as stdin:
         monkeypatch.setattr(sys, "stdin", stdin)
         before, pressed = termios.tcgetattr(terminal), threading.Semaphore(0)
-        with watch_keys({"space", "pagedown"}, pressed.release) as watching:
+        with watch_keys({"space", "pagedown"}, lambda _: pressed.release()) as watching:
             assert watching
             assert not termios.tcgetattr(terminal)[3] & termios.ECHO
             keys.write(b"x\x1b[A\x1b[6~")

@@ -87,8 +87,8 @@ class Jack:
 
 
 @contextlib.contextmanager
-def jack_server():
-    """Skips the test where there is no jackd or rtmidi."""
+def jack_server(patience_ms=2000):
+    """Skips the test where there is no jackd or rtmidi. A killed client stops it for ten times `patience_ms`."""
     rtmidi = pytest.importorskip("rtmidi")
     if (
         not (shutil.which("jackd") and shutil.which("jack_wait"))
@@ -105,7 +105,7 @@ def jack_server():
     quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
     with mock.patch.dict(os.environ, env), contextlib.ExitStack() as stack:
         # -S waits for slow clients, so a loaded machine loses no message.
-        command = ["jackd", "-n", name, "-r", "-S", "-t", "2000", "-d", "dummy", "-p", "256"]
+        command = ["jackd", "-n", name, "-r", "-S", "-t", str(patience_ms), "-d", "dummy", "-p", "256"]
         server = subprocess.Popen(command, **quiet)
         stack.callback(_stop, server)
         wait_until(lambda: _answers(server), "jackd")
