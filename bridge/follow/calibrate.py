@@ -21,7 +21,6 @@ _FOIL_STEPS = 100  # of each, about 14 seconds
 _SIMILAR_LENGTH = 0.7  # the shorter of two sections that count as alike, against the longer
 _CLARITY_FRAMES = 16  # to either side of a start
 _CLARITY_SHIFTS = (-24, -18, -12, -8, 8, 12, 18, 24)  # frames: as far off as an audience notices
-_USUAL_BPM, _BPM_OCTAVES = 110.0, 0.7  # where a pulse is looked for first, and how widely
 
 
 def thresholds(steps: Floats, starts: Starts, between_takes: Floats) -> tuple[Floats, Floats]:
@@ -76,14 +75,3 @@ def clarity(query: Floats, keys: Floats, starts: Starts) -> Floats:
         fits = [np.sum(query[around] * keys[(around + by).clip(0, len(keys) - 1)]) for by in (0, *_CLARITY_SHIFTS)]
         nats.append(fits[0] - max(fits[1:]))
     return np.array(nats, np.float32)
-
-
-def bpm(onset: Floats) -> float:
-    """The pulse whose multiples best repeat the onsets. It may be half or double what the player counts."""
-    power = np.abs(np.fft.rfft(onset - onset.mean(), 2 * len(onset))) ** 2
-    echo = np.fft.irfft(power)[: len(onset)]
-    rates = np.geomspace(50, 220, 600)
-    lags = np.outer(60 / rates / FRAME_S, (0.5, 1, 2, 4))
-    strength = np.interp(lags, np.arange(len(echo)), echo, right=0) @ np.array([0.5, 1, 1, 1])
-    usual = np.exp(-0.5 * (np.log2(rates / _USUAL_BPM) / _BPM_OCTAVES) ** 2)
-    return float(rates[np.argmax(np.maximum(strength, 1e-9) * usual)])

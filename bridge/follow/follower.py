@@ -22,7 +22,6 @@ from bridge.follow.routes import Place, likely_next
 from bridge.follow.search import Search
 from bridge.follow.tracker import Tracker
 
-_NOTHING = np.zeros(evidence.SIZE, np.float32)
 _LONGEST_GAP_S = 1.0  # of lost frames that is bridged by counting time
 _GRACE_S = 4.0  # after a go-to, in which the follower goes nowhere else
 _SURE = 0.6  # the confidence from which it says "following"
@@ -34,6 +33,7 @@ class Follower:
         self._library = library = Library(databases)
         self._planes = Planes()
         self._lulls = Lulls()
+        self._scales = evidence.Scales()
         self._tracker = Tracker(library)
         self._search = Search(databases)
         self._reading = Reading(library, self._tracker)
@@ -85,12 +85,12 @@ class Follower:
     def _follow(self, heard: network.Heard, level_db: float, time_s: float, frame_s: float) -> Belief:
         self._bridge(time_s, frame_s)
         self._lulls.hear(float(heard.playing[0]), level_db, frame_s)
-        self._track(heard, frame_s)
+        sound = self._track(heard, frame_s)
         self._grace_s -= frame_s
         if self._paused:
             return self._belief(time_s)
         if place := self._keeper.place:
-            self._keeper.keep(place, frame_s)
+            self._keeper.keep(place, sound, frame_s)
         if verdict := self._verdict(place):
             return self._belief(time_s, entered=self._enter(verdict))
         if place and self._lulls.died_away and self._played_out(place):
@@ -111,36 +111,40 @@ class Follower:
                 self._keeper.place.matched = False
             return
         for _ in range(round(gap_s / frame_s)):
-            self._tracker.step(_NOTHING, 0.0, 0.0, 0.0, frame_s / FRAME_S)
-            self._hindsight.record(_NOTHING, 0.0)
+            self._tracker.step(evidence.NOTHING, 0.0, frame_s / FRAME_S)
+            self._hindsight.record(None, 0.0)
 
     def _forget(self) -> None:
         self._search.forget()
         self._hindsight.forget()
 
-    def _track(self, heard: network.Heard, frame_s: float) -> None:
+    def _track(self, heard: network.Heard, frame_s: float) -> evidence.Weighed:
         tracker, lulls, place = self._tracker, self._lulls, self._keeper.place
         resting = lulls.quiet_s > tuning.REST_S
-        unprompted = tuning.ENTER_QUIET if resting else tuning.ENTER_IN_SONG if place else tuning.ENTER
+        sound = self._scales.weigh(heard, self._stance(place), resting)
+        away = place and (self._keeper.astray_s > tuning.AWAY_S or not place.matched)
+        unprompted = tuning.ENTER_QUIET if resting else tuning.ENTER_IN_SONG if away else tuning.ENTER
         entering = tracker.lost * (tuning.ENTER_FRESH * lulls.fresh + unprompted)
-        query, tracker.trust = evidence.queries(heard)[0], self._trust(place)
-        playing, onset = float(heard.playing[0]), float(heard.onset[0])
-        tracker.step(None if resting else query, playing, onset, entering, frame_s / FRAME_S)
-        self._hindsight.record(_NOTHING if resting else query, entering)
+        tracker.favour(*self._library.bounds(place.song if place else self._keeper.expected), sound.other_song)
+        tracker.step(sound, entering, frame_s / FRAME_S)
+        self._hindsight.record(sound.query, entering)
         self._search.hear(heard.notes[0], lulls.quiet_s < tuning.BREATH_S)
         if tracker.lost > tuning.LOOK_AROUND:
-            self._hindsight.offer(self._search.fresh_places(), place.song if place else self._keeper.expected)
+            self._hindsight.offer(self._search.fresh_places(), place.song if place else None)
+        return sound
 
-    def _trust(self, place: Place | None) -> float:
-        sure = self._keeper.confidence if place and place.matched else 0.0
-        return sure * tuning.TRUST + (1 - sure) * tuning.TRUST_SEARCHING
+    def _stance(self, place: Place | None) -> tuning.Stance:
+        if place:
+            return tuning.SEARCHING.towards(tuning.FOLLOWING, self._keeper.confidence * place.matched)
+        share = float(np.interp(self._lulls.since_fresh_s, tuning.GUARDED_AFTER_S, (0, 1)))
+        return tuning.SEARCHING.towards(tuning.GUARDED, share)
 
     def _verdict(self, place: Place | None) -> Place | None:
         if place and place.matched:
             self._shunned = set()
             if turn := self._judge.turn(place, self._keeper.liberty):
                 return turn
-        found = self._judge.find(place)
+        found = self._judge.find(place, self._keeper.expected)
         if found is None or (place is None and found.song == self._keeper.expected):
             return found
         shunned = place and found.song == place.song and found.section in self._shunned

@@ -32,16 +32,16 @@ class Hindsight:
         self._back = np.round(np.outer(np.arange(frames), tracker.tempi.speed[self._rows])).astype(np.intp)
         self._shares = 2 * tracker.tempi.around(1.0, tuning.TEMPO_SPREAD)[self._rows, None]
 
-    def record(self, query: Floats, entering: float) -> None:
+    def record(self, query: Floats | None, entering: float) -> None:
         self._frames += 1
         self._past[1:] = self._past[:-1]
-        self._past[0, :SIZE] = query * self._tracker.trust
+        self._past[0, :SIZE] = 0 if query is None else query
         self._past[0, SIZE:] = entering, math.log(self._tracker.fit)
 
     def forget(self) -> None:
         self._past[:] = 0
 
-    def offer(self, places: list[tuple[int, int]], song_in_hand: int) -> None:
+    def offer(self, places: list[tuple[int, int]], song_in_hand: int | None) -> None:
         """Weighs the first (song, frame) that has not just been weighed."""
         self._weighed = [was for was in self._weighed if was[2] > self._frames - _RETRY_FRAMES]
         for song, frame in places:
@@ -51,14 +51,14 @@ class Hindsight:
                 self._weigh(song, frame, song_in_hand)
                 return
 
-    def _weigh(self, song: int, frame: int, song_in_hand: int) -> None:
+    def _weigh(self, song: int, frame: int, song_in_hand: int | None) -> None:
         """Weighs every straight path that ends near this frame, from every moment at which it may have begun."""
         keys, longest = self._library.songs[song].keys, int(self._back.max())
         first, stop = max(frame - _REACH, 0), min(frame + _REACH, len(keys))
         earliest = first - longest
         nats = np.full((len(self._past), stop - earliest), -tuning.FRAME_NATS, np.float32)
         known = keys[max(earliest, 0) : stop].astype(np.float32)
-        nats[:, -len(known) :] = evidence.nats(self._past[:, :SIZE] @ known.T, 1.0) - self._past[:, -1:]
+        nats[:, -len(known) :] = evidence.nats(self._past[:, :SIZE] @ known.T) - self._past[:, -1:]
         weights = entry_weights(self._library, song, song_in_hand, earliest, stop)
         at = longest - self._back
         paths = sliding_window_view(nats, stop - first, axis=1)[np.arange(len(nats))[:, None], at]

@@ -15,7 +15,7 @@ from bridge.follow.routes import Place, likely_next
 from bridge.follow.search import Search
 from bridge.follow.tracker import Tracker
 
-_SPENT = round(0.6 / FRAME_S)  # a section that is found with less than this left gets no cue: the next one will
+_BRIEF = round(0.6 / FRAME_S)  # too little of a section to jump to it by, or to cue it for
 _TWIN_IN_PLAY = 0.01  # of the best one's belief
 
 
@@ -27,7 +27,7 @@ class Judge:
     def turn(self, place: Place, liberty: float) -> Place | None:
         """At the end of a section: has the player begun one that was to be expected?
 
-        A player who takes `liberty` with the take, in nats, gets the benefit of that much doubt.
+        A wrong first sound means little from a player who takes `liberty`, 0 to 1, with the take anyway.
         """
         reading, song = self._reading, self._library.songs[place.song]
         if not (place.matched and reading.near_end(place)):
@@ -56,10 +56,10 @@ class Judge:
                 return Place(place.song, section, frame, twins & frozenset(likely), matched=True)
         return None
 
-    def find(self, place: Place | None) -> Place | None:
+    def find(self, place: Place | None, expected: int) -> Place | None:
         """Anywhere else: is the player beyond doubt in one section, and does the ranked list agree?"""
-        reading, tracker, doubt = self._reading, self._tracker, math.exp(-tuning.FIND_NATS)
-        if tracker.lost > doubt or not self._lulls.sounding:
+        reading, tracker = self._reading, self._tracker
+        if tracker.lost > math.exp(-tuning.FIND_DUE_NATS) or not self._lulls.sounding:
             return None
         number, best = self._library.locate(int(tracker.stretches[tracker.mass.argmax()]))
         song = self._library.songs[number]
@@ -67,8 +67,6 @@ class Judge:
         if best == song.sections or (here and best == here.section):
             return None
         twins = {twin: reading.belief(reading.section(number, twin)) for twin in song.twins(best)}
-        if 1 - sum(twins.values()) > doubt:
-            return None
         # The sound cannot choose between twins, so the song's order does.
         due = here.section + reading.near_end(here) if here else 0
         in_play = [twin for twin in twins if twins[twin] >= _TWIN_IN_PLAY * twins[best]]
@@ -76,9 +74,17 @@ class Judge:
         frame, _ = reading.peak(number, reading.section(number, section))
         first, stop = reading.bounds(number, section)
         as_planned = section == due and frame < first + 2 * EDGE
+        belief = sum(twins.values())
+        if as_planned and (here or (place is None and number == expected)):
+            lost_nats, rival_nats = tuning.FIND_DUE_NATS, tuning.RIVAL_DUE_NATS
+        else:
+            lost_nats, rival_nats = tuning.FIND_NATS, tuning.RIVAL_NATS
+        if belief < max(tracker.lost * math.exp(lost_nats), (1 - belief - tracker.lost) * math.exp(rival_nats)):
+            return None
         still_here = here and here.section in twins and not (as_planned and due > here.section)
         just_left = here and section == here.section - 1 and frame > stop - EDGE
-        spent = frame > stop - min(_SPENT, (stop - first) / 3)
-        if still_here or just_left or spent or not self._search.lists(number, frame):
+        spent = frame > stop - min(_BRIEF, (stop - first) / 3)
+        too_soon = place and place.matched and frame < first + min(_BRIEF, (stop - first) / 3)
+        if too_soon or still_here or just_left or spent or not self._search.lists(number, frame):
             return None
         return Place(number, section, frame, frozenset(() if as_planned else twins) - {section}, matched=True)

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import math
 
-from bridge.follow import routes, tuning
+from bridge.follow import evidence, routes, tuning
+from bridge.follow.database import KEY_SCALE
+from bridge.follow.evidence import Weighed
 from bridge.follow.library import Library
 from bridge.follow.reading import EDGE, Reading
 from bridge.follow.routes import Place
@@ -26,16 +28,15 @@ class Keeper:
         self.astray_s = 0.0  # since the belief left the section
         self.speed = self.smooth_speed = 1.0
         self._fit = 0.0  # nats per frame that the place has lately earned
-        self.liberty = 0.0  # nats by which this player has lately departed from the take, and come back
-        self._dip = 0.0
+        self._likeness = self._heard = 0.0  # running sums over the song: notes like the take's, and all notes
         self._frames = 0
         self.route()
 
     def move(self, place: Place | None) -> None:
         if place and not (self.place and self.place.song == place.song):
             self.speed = self.smooth_speed = self._tracker.speed(slice(None)) if place.matched else 1.0
-            self.liberty = 0.0
-        self.place, self.astray_s, self._dip = place, 0.0, 0.0
+            self._likeness = self._heard = 0.0
+        self.place, self.astray_s = place, 0.0
         self.confidence = float(bool(place and place.matched))
         self.route()
 
@@ -48,7 +49,7 @@ class Keeper:
             self._speeds = 0.3 * self._speeds + 0.7 * tempi.around(self.smooth_speed, _RETURN_SPREAD)
             self._tracker.route(routes.within_song(self._library, self.place, self._speeds))
 
-    def keep(self, place: Place, frame_s: float) -> None:
+    def keep(self, place: Place, sound: Weighed, frame_s: float) -> None:
         reading, tracker = self._reading, self._tracker
         first, stop = reading.bounds(place.song, place.section)
         ending = place.matched and reading.near_end(place)
@@ -58,14 +59,14 @@ class Keeper:
         if here > 0.5:
             place.frame, near = reading.peak(place.song, span)
             self._keep_tempo(place, near, frame_s)
+            if not ending:
+                self._compare(place, sound, frame_s)
             if not place.matched and here > 0.9 and self._search.lists(place.song, place.frame):
                 place.matched = True
 
         if here > 0.01:
             nats = float(tracker.nats[span] @ tracker.mass[span]) / here
             self._fit += (nats - self._fit) * frame_s / tuning.FIT_S
-            if place.matched and not ending:
-                self._keep_liberty(nats - tracker.other_music_nats, frame_s)
         else:
             self._fit = min(self._fit, 0.0)
         if place.matched and self._fit > 0 and not ending:
@@ -84,9 +85,17 @@ class Keeper:
         if self.astray_s > tuning.LOST_AFTER_S:
             place.matched = False
 
-    def _keep_liberty(self, nats: float, frame_s: float) -> None:
-        self._dip = min(max(self._dip - nats, 0.0), tuning.MOST_LIBERTY_NATS)
-        self.liberty = max(self.liberty * (1 - frame_s / tuning.LIBERTY_S), self._dip)
+    @property
+    def liberty(self) -> float:
+        """From 0 for a player who repeats the take note for note, to 1 for one who shares only its chords."""
+        likeness = self._likeness / (self._heard + 1e-6)
+        return min(max((tuning.LITERAL - likeness) / (tuning.LITERAL - tuning.FREE), 0.0), 1.0)
+
+    def _compare(self, place: Place, sound: Weighed, frame_s: float) -> None:
+        key = self._library.songs[place.song].keys[int(place.frame), evidence.NOTES]
+        keep = 1 - frame_s / tuning.LIBERTY_S
+        self._likeness = keep * self._likeness + sound.playing * float(sound.notes @ key) / KEY_SCALE
+        self._heard = keep * self._heard + sound.playing
 
     def _keep_tempo(self, place: Place, near: slice, frame_s: float) -> None:
         self._frames += 1

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bridge.ear.frame import FRAME_S, Frames
-from bridge.follow import calibrate, evidence, network, outline
+from bridge.follow import calibrate, evidence, network, outline, pulse
 from bridge.follow.database import SongDatabase, packed
 from bridge.follow.dtw import ranked_matches
 from bridge.follow.planes import Floats, live_planes, take_planes
@@ -75,13 +75,16 @@ def combine(takes: Sequence[Studied]) -> SongDatabase:
     starts = np.cumsum([0] + [span.stop - span.start for span in spans])
     frames = np.concatenate([np.arange(span.start, span.stop) for span in spans]).clip(0, len(main.keys) - 1)
     keys, notes, votes = main.keys[frames], main.heard.notes[frames], np.ones((len(frames), 1), np.float32)
+    beat = pulse.grid(main.heard.onset)[frames]
     between_takes = np.zeros(len(spans), np.float32)
     for take in takes[1:]:
+        their_beat = pulse.grid(take.heard.onset)
         for section, (mine, theirs) in enumerate(zip(spans, take.spans, strict=True)):
             if theirs and (aligned := _align(main, mine, take, theirs)) and aligned[1] < _UNLIKE_COST:
                 part = slice(starts[section], starts[section + 1])
                 keys[part] += take.keys[aligned[0]]
                 notes[part] += take.heard.notes[aligned[0]]
+                beat[part] += their_beat[aligned[0]]
                 votes[part] += 1
                 between_takes[section] = max(between_takes[section], aligned[1])
     keys /= votes
@@ -90,7 +93,7 @@ def combine(takes: Sequence[Studied]) -> SongDatabase:
     query = main.heard.query[frames]
     return SongDatabase(
         starts=starts,
-        keys=packed(evidence.keys(keys, notes / votes)),
+        keys=packed(evidence.keys(keys, notes / votes, beat / votes[:, 0])),
         outline=packed(steps),
         sounding=main.heard.playing[frames] > 0.5,
         thresholds=thresholds,
@@ -98,7 +101,7 @@ def combine(takes: Sequence[Studied]) -> SongDatabase:
         alike=calibrate.alike(steps, starts),
         clarity=calibrate.clarity(query, keys, starts),
         offset_s=spans[0].start * FRAME_S,
-        bpm=calibrate.bpm(main.heard.onset[frames]),
+        bpm=pulse.bpm(main.heard.onset[frames]),
     )
 
 

@@ -40,6 +40,9 @@ class Library:
         """Where a section starts. The section after the last starts where the song ends."""
         return int(self.edges[self.first_stretch[song] + section])
 
+    def bounds(self, song: int) -> tuple[int, int]:
+        return self.origins[song], self.origins[song] + len(self.songs[song].keys)
+
     def locate(self, stretch: int) -> tuple[int, int]:
         song = bisect_right(self.first_stretch, stretch) - 1
         return song, stretch - self.first_stretch[song]

@@ -20,6 +20,7 @@ class Lulls:
     def __init__(self) -> None:
         self.quiet_s = math.inf  # since the instrument last sounded
         self.fresh = 0.0  # this frame's share of a first sound
+        self.since_fresh_s = 0.0
         self._unspent = 1.0
         self._usual_gap_s = 0.0
         self._loud_db = self._settled_db = 0.0
@@ -35,6 +36,7 @@ class Lulls:
             self._unspent = 1.0
         self.fresh = self._unspent * playing / 2
         self._unspent -= self.fresh
+        self.since_fresh_s = 0.0 if self._unspent > 0.1 else self.since_fresh_s + frame_s
         self._usual_gap_s *= 1 - frame_s / _USUAL_GAP_MEMORY_S
         if playing > 0.5 and self.quiet_s < _LONGEST_USUAL_GAP_S:
             self._usual_gap_s = max(self._usual_gap_s, _GAP_SLACK * self.quiet_s)

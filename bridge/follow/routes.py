@@ -71,7 +71,7 @@ def within_song(library: Library, place: Place, speeds: Floats) -> Routes:
     )
 
 
-def entry_weights(library: Library, song: int, in_hand: int, first: int, stop: int) -> Floats:
+def entry_weights(library: Library, song: int, in_hand: int | None, first: int, stop: int) -> Floats:
     """The weight of coming in at each of a song's frames from `first` up to `stop`, with or without a door there."""
     length, frames = len(library.songs[song].keys), np.arange(first, stop)
     anywhere = tuning.ANYWHERE / library.columns + (song == in_hand) * tuning.ANYWHERE_IN_SONG / length

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from bridge.follow import evidence, tuning
 from bridge.follow.database import BLOCK
 from bridge.follow.library import Library
-from bridge.follow.evidence import SIZE
+from bridge.follow.evidence import SIZE, Weighed
 from bridge.follow.planes import Floats
 from bridge.follow.tempi import Tempi
 
@@ -59,9 +59,7 @@ class Tracker:
         self.moving: Floats = np.zeros((len(self._rows), 0), np.float32)
         self.held: Floats = np.zeros(0, np.float32)
         self.lost = 1.0
-        self.other_music_nats = 0.0  # the last frame's evidence for being lost
-        self.trust = tuning.TRUST_SEARCHING
-        self._favoured: tuple[int, int, float] | None = None
+        self._favoured: list[tuple[int, int, float]] = []
         self.fit = 1.0  # how well the last frame was foreseen, against knowing no song
         self._keys: Floats = np.zeros((0, SIZE), np.float32)
         self._ones = np.ones(len(self._rows), np.float32)
@@ -83,11 +81,9 @@ class Tracker:
         self._entering = routes.speeds[:, None] * routes.entries.weights
         self._tidy()
 
-    def step(self, query: Floats | None, playing: float, onset: float, entering: float, frames: float) -> None:
-        """Moves on by `frames` of the take's tempo and weighs one frame, which has no query if it is silence.
-
-        `entering` is the belief that comes in through the doors.
-        """
+    def step(self, sound: Weighed, entering: float, frames: float) -> None:
+        """Moves on by `frames` at the take's tempo, lets `entering` in through the doors, and weighs one frame."""
+        query, playing, onset = sound.query, sound.playing, sound.onset
         self._frames += 1
         if self._frames % TIDY_FRAMES == 0:
             self.moving[:] = self.tempi.mixing @ self.moving
@@ -103,20 +99,18 @@ class Tracker:
         self.lost += routes.stray * (1 - self.lost) + tuning.GIVE_UP * holding
         held *= (1 - go_on) * math.exp(-tuning.HOLD_ONSET_NATS * onset - tuning.HOLD_SOUND_NATS * playing)
 
-        self.nats = self._resting if query is None else evidence.nats(self._keys @ query, self.trust)
+        self.nats = self._resting if query is None else evidence.nats(self._keys @ query)
         fit = np.exp(self.nats)
         mass = self._ones @ moving
         self.lost += float(mass @ (1 - self._alive))
         mass *= self._alive
         fit *= self._alive
-        if self._favoured:
-            first, stop, factor = self._favoured
+        while self._favoured:
+            first, stop, factor = self._favoured.pop()
             fit[: self.columns.searchsorted(first)] /= factor
             fit[self.columns.searchsorted(stop) :] /= factor
-            self._favoured = None
         held += tuning.HOLD * mass
-        self.other_music_nats = 0.0 if query is None else tuning.OTHER_MUSIC_NATS * playing * self.trust
-        self.lost *= math.exp(self.other_music_nats)
+        self.lost *= math.exp(sound.other_music)
         mass *= fit
         mass += held
         total = self.fit = float(mass.sum()) + self.lost
@@ -166,7 +160,7 @@ class Tracker:
 
     def favour(self, first: int, stop: int, nats: float) -> None:
         """In the next step, all other columns count for less than these."""
-        self._favoured = first, stop, math.exp(nats)
+        self._favoured.append((first, stop, math.exp(nats)))
 
     def admit(self, first: int, belief: Floats) -> None:
         """Raises the belief from column `first` on to at least `belief`, (rows, columns)."""

@@ -1,20 +1,39 @@
 """The follower's settings. Chances are per frame unless they say otherwise; docs/following.md explains the parts."""
 
+from typing import NamedTuple
+
+
+class Stance(NamedTuple):
+    """How a frame is weighed."""
+
+    network: float  # share of the network's nats that is believed: real playing strays further than generated playing
+    outline: float  # nats for an outline that is the same, against one with nothing in common
+    pulse: float  # nats for a new note on the take's beat, for each standard deviation of the beat's call
+    other_music: float  # nats for being lost, as the best of many wrong paths gains something on any music
+    stillness: float  # more of those, as `outline` but against the playing of just before
+
+    def towards(self, other: "Stance", share: float) -> "Stance":
+        return Stance(*(mine + share * (theirs - mine) for mine, theirs in zip(self, other, strict=True)))
+
+
 # Evidence
-TRUST = 0.45  # share of the network's nats that is believed while following, so that the pulse outweighs a changed strum
-TRUST_SEARCHING = 0.6  # and while looking for the player
-OUTLINE_NATS = 1.0  # per frame, for an outline that is the same against one with nothing in common
+FOLLOWING = Stance(0.35, 0.18, 1.1, 0.03, 0.1)  # believes little, so that the pulse outweighs a changed strum
+SEARCHING = Stance(0.6, 0.7, 0.4, 0.06, 0.25)  # at a fresh sound, and lost within a song
+GUARDED = Stance(0.6, 0.7, 0.4, 0.15, 0.5)  # between songs, while sound goes on that began as none of them
+GUARDED_AFTER_S = (2.5, 4.0)  # from and to
+OTHER_SONG_STILLNESS = 0.4  # and so much more against every song but the one in hand
+STILL_S = 1.0  # how long ago "just before" is
+PULSE_PAR = 0.5  # the call of the beat that says nothing either way
 OUTLINE_PAR = 0.55  # the likeness that says nothing either way
 FRAME_NATS = 3.0  # the most that one frame can say, for or against
-OTHER_MUSIC_NATS = 0.25  # per frame: the best of many wrong paths gains up to this much on any music
 REST_S = 0.3  # a silence longer than this says nothing but that it is one
 SILENCE_NATS = 0.25  # against a frame in which the take sounds, for a frame of such silence
 
 # Time: a steady pulse and a rubato are followed side by side, and the playing picks between them
 SLOWEST, FASTEST = 0.47, 2.13  # against the take: half and double tempo, with room to catch up
 STEADY_TEMPI, LOOSE_TEMPI = 45, 19
-STEADY_DRIFT, LOOSE_DRIFT = 0.015, 0.2  # change of log tempo in a second, as a standard deviation
-STEADY_JITTER_S, LOOSE_JITTER_S = 0.015, 0.07  # early or late in a second, likewise
+STEADY_DRIFT, LOOSE_DRIFT = 0.015, 0.18  # change of log tempo in a second, as a standard deviation
+STEADY_JITTER_S, LOOSE_JITTER_S = 0.015, 0.04  # early or late in a second, likewise
 STEADY_SHARE = 0.7  # of new entries
 CHANGE_OF_MANNER = 0.002  # between steady and loose, per second
 TEMPO_SPREAD = 0.17  # of log tempo about the take's at an entry
@@ -41,6 +60,7 @@ HINTED = 0.5  # what a hint allows, or what follows a section that sounded the s
 # Coming in while lost
 ENTER = 2e-4  # to a song, in the middle of other sound
 ENTER_IN_SONG = 0.002  # back from a solo
+AWAY_S = 1.0  # astray for less than this is a slip, not a solo
 ENTER_QUIET = 0.004  # in silence, where the first notes may be missing
 ENTER_FRESH = 0.3  # at the first sound after a silence
 QUIET_S = 0.6  # of silence makes the next sound fresh
@@ -51,18 +71,20 @@ COME_BACK = 1.0  # lost in a song: the section after the one that was left
 SAME_PLACE = 0.3  # where it was left
 ELSEWHERE = 0.3  # shared by the song's other sections
 NEXT_SONG = 0.1
-ANYWHERE = 0.02  # shared by all frames of all songs
-ANYWHERE_IN_SONG = 0.1  # shared by all frames of the song in hand
+ANYWHERE = 1e-5  # shared by all frames of all songs
+ANYWHERE_IN_SONG = 0.03  # shared by all frames of the song in hand
 WATCHED_SONGS, WATCHED_SECTIONS = 8, 16  # starts that are tried at every frame; the search finds the others
 
 # Deciding: odds are in nats
 CROSSED = 0.35  # the chance that the next section has begun, for its cue to fire
 TURN_WAITS_S = (0.0, 0.05, 0.2)  # since it began
-TURN_NATS = (3.5, 2.4, 2.3)  # the odds that it then needs against all else
-TURN_LIBERTY = (0.0, 0.4, 1.3)  # less this share of how far the player usually departs from the take
-MOST_LIBERTY_NATS = 2.5
-LIBERTY_S = 30.0  # how long a departure is remembered
-FIND_NATS = 5.0  # for any place that was not expected
+TURN_NATS = (3.8, 2.85, 2.5)  # the odds that it then needs against all else
+TURN_LIBERTY = (0.0, 2.0, 5.0)  # less these, for a player who takes full liberty with the take
+LITERAL, FREE = 0.85, 0.7  # the likeness of outlines at which there is no liberty, and full liberty
+LIBERTY_S = 25.0  # over which that is measured
+FIND_NATS = 5.0  # for a place that was not expected, against being lost
+FIND_DUE_NATS = 4.0  # for the one that is due
+RIVAL_NATS, RIVAL_DUE_NATS = 3.0, 1.5  # likewise, against all other places
 LOST_AFTER_S = 2.0  # of straying
 DIED_AWAY_S = 0.7  # of silence after the last section
 LOYALTY_NATS = 0.1  # per frame: the most that the cued section is favoured while it fits

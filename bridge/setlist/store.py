@@ -10,6 +10,7 @@ from contextlib import suppress
 from dataclasses import fields
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -22,7 +23,8 @@ from bridge.setlist.model import Song, Take
 FORMAT_VERSION = 1
 OVERRIDE = "STAGEBRIDGE_CACHE"
 _STORED = [field.name for field in fields(SongDatabase) if field.name != "hints"]
-_LEARNERS = ("learn", "calibrate", "outline", "planes", "network", "tuning")  # the code that shapes a database
+# The code that shapes a database.
+_LEARNERS = ("learn", "calibrate", "evidence", "outline", "pulse", "planes", "network", "tuning")
 _SAMPLE_BYTES = 1 << 14
 
 
@@ -44,7 +46,12 @@ def read(song: Song, source: str) -> SongDatabase | None:
         with _path(song).open("rb") as file, np.load(file, allow_pickle=False) as stored:
             if stored["version"] != FORMAT_VERSION or stored["source"] != source:
                 return None
-            values = {name: stored[name] for name in _STORED}  # the archive checks each against its checksum
+            values: dict[str, Any] = {}
+            for name in _STORED:
+                with stored.zip.open(f"{name}.npy") as member:
+                    values[name] = np.lib.format.read_array(member)
+                    if member.read(1):  # a damaged shape stops short of the end, where the checksum is compared
+                        return None
             return SongDatabase(**{name: v if v.ndim else v.item() for name, v in values.items()})
     except Exception:  # damage shows as almost any kind of error
         return None
