@@ -20,7 +20,7 @@ from bridge.follow.planes import LIVE_PLANES, SEMITONES, Planes
 from bridge.follow.reading import EDGE, Reading
 from bridge.follow.routes import Place, likely_next
 from bridge.follow.search import Search
-from bridge.follow.tracker import Tracker
+from bridge.follow.tracker import Entering, Tracker
 
 _LONGEST_GAP_S = 1.0  # of lost frames that is bridged by counting time
 _GRACE_S = 4.0  # after a go-to, in which the follower goes nowhere else
@@ -111,8 +111,8 @@ class Follower:
                 self._keeper.place.matched = False
             return
         for _ in range(round(gap_s / frame_s)):
-            self._tracker.step(evidence.NOTHING, 0.0, frame_s / FRAME_S)
-            self._hindsight.record(None, 0.0)
+            self._tracker.step(evidence.NOTHING, Entering(), frame_s / FRAME_S)
+            self._hindsight.record(evidence.NOTHING, Entering())
 
     def _forget(self) -> None:
         self._search.forget()
@@ -121,23 +121,21 @@ class Follower:
     def _track(self, heard: network.Heard, frame_s: float) -> evidence.Weighed:
         tracker, lulls, place = self._tracker, self._lulls, self._keeper.place
         resting = lulls.quiet_s > tuning.REST_S
-        sound = self._scales.weigh(heard, self._stance(place), resting)
-        away = place and (self._keeper.astray_s > tuning.AWAY_S or not place.matched)
-        unprompted = tuning.ENTER_QUIET if resting else tuning.ENTER_IN_SONG if away else tuning.ENTER
-        entering = tracker.lost * (tuning.ENTER_FRESH * lulls.fresh + unprompted)
-        tracker.favour(*self._library.bounds(place.song if place else self._keeper.expected), sound.other_song)
+        settled = place is not None and place.matched and self._keeper.astray_s < tuning.AWAY_S
+        stance = tuning.FOLLOWING if settled else tuning.SEARCHING
+        sound = self._scales.weigh(heard, stance, resting, lulls.since_fresh_s)
+        unprompted = tuning.ENTER_QUIET if resting else tuning.ENTER_IN_SONG if place and not settled else tuning.ENTER
+        entering = Entering(tracker.lost * tuning.ENTER_FRESH * lulls.fresh, tracker.lost * unprompted)
+        first, stop = self._library.bounds(place.song if place else self._keeper.expected)
+        if place is None and lulls.since_fresh_s > tuning.FRESH_S:  # too late for a late start
+            stop = min(stop, first + round(tuning.OPENING_S / FRAME_S))
+        tracker.favour(first, stop, sound.other_song)
         tracker.step(sound, entering, frame_s / FRAME_S)
-        self._hindsight.record(sound.query, entering)
+        self._hindsight.record(sound, entering)
         self._search.hear(heard.notes[0], lulls.quiet_s < tuning.BREATH_S)
-        if tracker.lost > tuning.LOOK_AROUND:
+        if tracker.lost > tuning.LOOK_AROUND and not settled:
             self._hindsight.offer(self._search.fresh_places(), place.song if place else None)
         return sound
-
-    def _stance(self, place: Place | None) -> tuning.Stance:
-        if place:
-            return tuning.SEARCHING.towards(tuning.FOLLOWING, self._keeper.confidence * place.matched)
-        share = float(np.interp(self._lulls.since_fresh_s, tuning.GUARDED_AFTER_S, (0, 1)))
-        return tuning.SEARCHING.towards(tuning.GUARDED, share)
 
     def _verdict(self, place: Place | None) -> Place | None:
         if place and place.matched:

@@ -47,6 +47,9 @@ class Judge:
                 continue
             twins = song.twins(section) - {section}
             others = 1 - ahead - behind - sum(reading.belief(reading.head(place.song, twin)) for twin in twins)
+            rivals = (reading.belief(reading.head(place.song, rival)) for rival in set(likely) - twins - {section})
+            if ahead < sum(rivals) * math.exp(tuning.RIVAL_LIKELY_NATS):
+                continue
             frame, _ = reading.peak(place.song, head)
             bars = np.subtract(tuning.TURN_NATS, np.multiply(tuning.TURN_LIBERTY, liberty))
             bar = np.interp((frame - song.starts[section]) * FRAME_S, tuning.TURN_WAITS_S, bars)
@@ -70,13 +73,16 @@ class Judge:
         # The sound cannot choose between twins, so the song's order does.
         due = here.section + reading.near_end(here) if here else 0
         in_play = [twin for twin in twins if twins[twin] >= _TWIN_IN_PLAY * twins[best]]
-        section = min(in_play, key=lambda twin: (twin - due) % song.sections)
+        section = min(in_play, key=lambda twin: (abs(twin - due), twin < due))
         frame, _ = reading.peak(number, reading.section(number, section))
         first, stop = reading.bounds(number, section)
         as_planned = section == due and frame < first + 2 * EDGE
         belief = sum(twins.values())
-        if as_planned and (here or (place is None and number == expected)):
+        opens = place is None and number == expected and self._lulls.since_fresh_s < tuning.FRESH_S
+        if as_planned and here:
             lost_nats, rival_nats = tuning.FIND_DUE_NATS, tuning.RIVAL_DUE_NATS
+        elif as_planned and opens:
+            lost_nats, rival_nats = tuning.FIND_DUE_NATS, float(np.interp(frame * FRAME_S, *tuning.RIVAL_OPENING))
         else:
             lost_nats, rival_nats = tuning.FIND_NATS, tuning.RIVAL_NATS
         if belief < max(tracker.lost * math.exp(lost_nats), (1 - belief - tracker.lost) * math.exp(rival_nats)):

@@ -69,10 +69,8 @@ class Keeper:
             self._fit += (nats - self._fit) * frame_s / tuning.FIT_S
         else:
             self._fit = min(self._fit, 0.0)
-        if place.matched and self._fit > 0 and not ending:
-            # While this section explains the playing, one that explains it a little better is only its twin.
-            origin = self._library.origins[place.song]
-            tracker.favour(origin + first - EDGE, origin + stop + EDGE, min(self._fit, tuning.LOYALTY_NATS))
+        if place.matched and not ending:
+            self._stay_loyal(place, first, stop)
 
         around = reading.span(place.song, first - EDGE, stop + EDGE)
         self.confidence += (reading.moving(around) - self.confidence) * frame_s / _CONFIDENCE_S
@@ -96,6 +94,13 @@ class Keeper:
         keep = 1 - frame_s / tuning.LIBERTY_S
         self._likeness = keep * self._likeness + sound.playing * float(sound.notes @ key) / KEY_SCALE
         self._heard = keep * self._heard + sound.playing
+
+    def _stay_loyal(self, place: Place, first: int, stop: int) -> None:
+        """While this section explains the playing, one that explains it a little better does so by chance."""
+        library, tracker, origin = self._library, self._tracker, self._library.origins[place.song]
+        tracker.favour(origin + first - EDGE, origin + stop + EDGE, min(max(self._fit, 0), tuning.LOYALTY_NATS))
+        for twin in library.songs[place.song].twins(place.section) - {place.section}:
+            tracker.tax(library.column(place.song, twin), library.column(place.song, twin + 1), tuning.TWIN_NATS)
 
     def _keep_tempo(self, place: Place, near: slice, frame_s: float) -> None:
         self._frames += 1

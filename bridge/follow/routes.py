@@ -40,7 +40,8 @@ def between_songs(library: Library, expected: int, speeds: Floats) -> Routes:
     doors = _song_starts(library, expected, tuning.EXPECTED_START)
     for section in range(1, min(song.sections, tuning.WATCHED_SECTIONS)):
         doors[library.column(expected, section)] += tuning.LATE_START / (song.sections - 1)
-    return Routes(_doors(doors), speeds, stray=tuning.STRAY)
+    unprompted = np.where(np.arange(len(doors)) == 0, 1, tuning.UNPROMPTED).astype(np.float32)
+    return Routes(_doors(doors), speeds, unprompted, stray=tuning.STRAY_WAITING)
 
 
 def within_song(library: Library, place: Place, speeds: Floats) -> Routes:
@@ -50,6 +51,7 @@ def within_song(library: Library, place: Place, speeds: Floats) -> Routes:
     following = (place.song + 1) % len(library.songs)
     entries = _song_starts(library, following, tuning.EXPECTED_START if last else tuning.NEXT_SONG)
     entries[library.origins[place.song] + int(place.frame)] += tuning.SAME_PLACE
+    entries[library.column(place.song, section)] += tuning.SAME_PLACE
     branches: dict[int, float] = {}
     for other in sorted(range(song.sections), key=lambda s: (s not in likely, abs(s - section)))[
         : tuning.WATCHED_SECTIONS
@@ -57,13 +59,16 @@ def within_song(library: Library, place: Place, speeds: Floats) -> Routes:
         column = library.column(place.song, other)
         entries[column] += tuning.COME_BACK if other in likely else tuning.ELSEWHERE / song.sections
         if other != section + 1:
-            near = {section: tuning.REPEAT, section + 2: tuning.SKIP}
-            branches[column] = tuning.HINTED if other in likely else near.get(other, tuning.LEAP / song.sections)
+            usual = {section: tuning.REPEAT, section + 2: tuning.SKIP}
+            branches[column] = tuning.HINTED if other in likely else usual.get(other, tuning.LEAP / song.sections)
     is_open = song.hint(section).open_ended
     loose_end = is_open or (not last and song.hint(section + 1).open_ended)
+    first, stop = library.bounds(place.song)
+    near = [first <= column < stop or (last and column == library.origins[following]) for column in entries]
     return Routes(
         _doors(entries),
         speeds,
+        np.where(near, 1, tuning.UNPROMPTED).astype(np.float32),
         fork=library.column(place.song, section + 1),
         branches=_doors(branches),
         leave=tuning.HINTED if loose_end else tuning.LEAVE,
@@ -72,11 +77,14 @@ def within_song(library: Library, place: Place, speeds: Floats) -> Routes:
 
 
 def entry_weights(library: Library, song: int, in_hand: int | None, first: int, stop: int) -> Floats:
-    """The weight of coming in at each of a song's frames from `first` up to `stop`, with or without a door there."""
+    """(2, frames): the weights of coming in at a song's frames `first` up to `stop`, fresh and unprompted."""
     length, frames = len(library.songs[song].keys), np.arange(first, stop)
     anywhere = tuning.ANYWHERE / library.columns + (song == in_hand) * tuning.ANYWHERE_IN_SONG / length
     start = (frames < 3) * _other_song(library) / 2
-    return np.asarray((anywhere + start) * ((frames >= 0) & (frames < length)), np.float32)
+    return np.asarray(
+        np.stack([anywhere + start, anywhere + start * tuning.UNPROMPTED]) * ((frames >= 0) & (frames < length)),
+        np.float32,
+    )
 
 
 def _song_starts(library: Library, first: int, weight: float) -> dict[int, float]:

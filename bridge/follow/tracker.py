@@ -5,14 +5,15 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from bridge.follow import evidence, tuning
 from bridge.follow.database import BLOCK
-from bridge.follow.library import Library
 from bridge.follow.evidence import SIZE, Weighed
+from bridge.follow.library import Library
 from bridge.follow.planes import Floats
 from bridge.follow.tempi import Tempi
 
@@ -39,10 +40,18 @@ class Routes:
 
     entries: Doors  # from being lost
     speeds: Floats  # shares of the rows at an entry
+    unprompted: Floats | float = 1.0  # share of each entry's weight that holds without a fresh sound
     fork: int | None = None  # the column at which the section in hand is over
     branches: Doors = field(default_factory=Doors)  # from there, against 1 for straight on
     leave: float = 0.0  # from there to being lost, likewise
     stray: float = 0.0  # the chance per frame of getting lost anywhere
+
+
+class Entering(NamedTuple):
+    """The belief that comes in through the doors in one frame."""
+
+    fresh: float = 0.0  # with a first sound
+    unprompted: float = 0.0  # at any moment
 
 
 class Tracker:
@@ -59,7 +68,7 @@ class Tracker:
         self.moving: Floats = np.zeros((len(self._rows), 0), np.float32)
         self.held: Floats = np.zeros(0, np.float32)
         self.lost = 1.0
-        self._favoured: list[tuple[int, int, float]] = []
+        self._taxes: list[tuple[tuple[int, int], float]] = []
         self.fit = 1.0  # how well the last frame was foreseen, against knowing no song
         self._keys: Floats = np.zeros((0, SIZE), np.float32)
         self._ones = np.ones(len(self._rows), np.float32)
@@ -81,7 +90,7 @@ class Tracker:
         self._entering = routes.speeds[:, None] * routes.entries.weights
         self._tidy()
 
-    def step(self, sound: Weighed, entering: float, frames: float) -> None:
+    def step(self, sound: Weighed, entering: Entering, frames: float) -> None:
         """Moves on by `frames` at the take's tempo, lets `entering` in through the doors, and weighs one frame."""
         query, playing, onset = sound.query, sound.playing, sound.onset
         self._frames += 1
@@ -95,7 +104,7 @@ class Tracker:
         if (holding := float(held.sum())) * go_on > _NEGLIGIBLE:
             moving += (self.held_speeds * go_on)[:, None] * held
         if self._entries is not None:
-            moving[:, self._entries] += self._entering * entering
+            moving[:, self._entries] += self._entering * (entering.fresh + entering.unprompted * routes.unprompted)
         self.lost += routes.stray * (1 - self.lost) + tuning.GIVE_UP * holding
         held *= (1 - go_on) * math.exp(-tuning.HOLD_ONSET_NATS * onset - tuning.HOLD_SOUND_NATS * playing)
 
@@ -105,10 +114,9 @@ class Tracker:
         self.lost += float(mass @ (1 - self._alive))
         mass *= self._alive
         fit *= self._alive
-        while self._favoured:
-            first, stop, factor = self._favoured.pop()
-            fit[: self.columns.searchsorted(first)] /= factor
-            fit[self.columns.searchsorted(stop) :] /= factor
+        while self._taxes:
+            columns, factor = self._taxes.pop()
+            fit[self.span(*columns)] *= factor
         held += tuning.HOLD * mass
         self.lost *= math.exp(sound.other_music)
         mass *= fit
@@ -160,7 +168,13 @@ class Tracker:
 
     def favour(self, first: int, stop: int, nats: float) -> None:
         """In the next step, all other columns count for less than these."""
-        self._favoured.append((first, stop, math.exp(nats)))
+        self.tax(0, first, nats)
+        self.tax(stop, self._library.columns, nats)
+
+    def tax(self, first: int, stop: int, nats: float) -> None:
+        """In the next step, these columns count for less."""
+        if nats:
+            self._taxes.append(((first, stop), math.exp(-nats)))
 
     def admit(self, first: int, belief: Floats) -> None:
         """Raises the belief from column `first` on to at least `belief`, (rows, columns)."""

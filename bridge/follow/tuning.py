@@ -12,18 +12,16 @@ class Stance(NamedTuple):
     other_music: float  # nats for being lost, as the best of many wrong paths gains something on any music
     stillness: float  # more of those, as `outline` but against the playing of just before
 
-    def towards(self, other: "Stance", share: float) -> "Stance":
-        return Stance(*(mine + share * (theirs - mine) for mine, theirs in zip(self, other, strict=True)))
-
 
 # Evidence
-FOLLOWING = Stance(0.35, 0.18, 1.1, 0.03, 0.1)  # believes little, so that the pulse outweighs a changed strum
-SEARCHING = Stance(0.6, 0.7, 0.4, 0.06, 0.25)  # at a fresh sound, and lost within a song
-GUARDED = Stance(0.6, 0.7, 0.4, 0.15, 0.5)  # between songs, while sound goes on that began as none of them
-GUARDED_AFTER_S = (2.5, 4.0)  # from and to
-OTHER_SONG_STILLNESS = 0.4  # and so much more against every song but the one in hand
+FOLLOWING = Stance(0.35, 0.18, 1.1, 0.04, 0.0)  # believes little, so that the pulse outweighs a changed strum
+SEARCHING = Stance(0.6, 0.7, 0.4, 0.07, 0.25)  # between songs, and lost within one
+OTHER_SONG_STILLNESS = 0.25  # and so much more against every song but the one in hand
+OTHER_SONG_NATS = 0.02  # against those too, once sound has gone on that began as none of them
+FRESH_S = 3.0  # which is after this long
+OPENING_S = 12.0  # from then on, only this much of the expected song counts as in hand
 STILL_S = 1.0  # how long ago "just before" is
-PULSE_PAR = 0.5  # the call of the beat that says nothing either way
+PULSE_PAR = 0.35  # the call of the beat that says nothing either way
 OUTLINE_PAR = 0.55  # the likeness that says nothing either way
 FRAME_NATS = 3.0  # the most that one frame can say, for or against
 REST_S = 0.3  # a silence longer than this says nothing but that it is one
@@ -46,7 +44,8 @@ HOLD_SOUND_NATS = 0.04  # against holding, for a frame of sound
 GO_ON = 0.25  # a hold ends at a sure new note
 GO_ON_UNHEARD = 0.002  # or without one
 GIVE_UP = 0.002  # a hold turns into being lost: half way after eight seconds
-STRAY = 1e-4  # the player leaves the song in mid-section
+STRAY = 1e-6  # the player leaves the song in mid-section
+STRAY_WAITING = 1e-4  # what sounded like a song was none
 STRAY_OPEN = 0.01  # the same in an open-ended section
 
 # At the end of a section, against 1 for the next one
@@ -58,36 +57,40 @@ LINGER = 0.03  # stopping there, or holding the last note
 HINTED = 0.5  # what a hint allows, or what follows a section that sounded the same
 
 # Coming in while lost
-ENTER = 2e-4  # to a song, in the middle of other sound
+ENTER = 1e-4  # to a song, in the middle of other sound
 ENTER_IN_SONG = 0.002  # back from a solo
-AWAY_S = 1.0  # astray for less than this is a slip, not a solo
+AWAY_S = 1.5  # astray for less than this is a slip, not a solo
 ENTER_QUIET = 0.004  # in silence, where the first notes may be missing
 ENTER_FRESH = 0.3  # at the first sound after a silence
+UNPROMPTED = 1e-3  # of those, where only a fresh sound is likely: other songs, and late starts
 QUIET_S = 0.6  # of silence makes the next sound fresh
 EXPECTED_START = 1.0  # between songs: the start of the next one
 LATE_START = 0.15  # shared by its other sections
 OTHER_SONG = 0.2  # shared by the starts of all other songs
 COME_BACK = 1.0  # lost in a song: the section after the one that was left
-SAME_PLACE = 0.3  # where it was left
+SAME_PLACE = 0.3  # where it was left, and likewise that section's start
 ELSEWHERE = 0.3  # shared by the song's other sections
 NEXT_SONG = 0.1
-ANYWHERE = 1e-5  # shared by all frames of all songs
+ANYWHERE = 1e-4  # shared by all frames of all songs
 ANYWHERE_IN_SONG = 0.03  # shared by all frames of the song in hand
 WATCHED_SONGS, WATCHED_SECTIONS = 8, 16  # starts that are tried at every frame; the search finds the others
 
 # Deciding: odds are in nats
 CROSSED = 0.35  # the chance that the next section has begun, for its cue to fire
 TURN_WAITS_S = (0.0, 0.05, 0.2)  # since it began
-TURN_NATS = (3.8, 2.85, 2.5)  # the odds that it then needs against all else
+TURN_NATS = (3.8, 2.85, 2.6)  # the odds that it then needs against all else
 TURN_LIBERTY = (0.0, 2.0, 5.0)  # less these, for a player who takes full liberty with the take
-LITERAL, FREE = 0.85, 0.7  # the likeness of outlines at which there is no liberty, and full liberty
+LITERAL, FREE = 0.81, 0.69  # the likeness of outlines at which there is no liberty, and full liberty
 LIBERTY_S = 25.0  # over which that is measured
-FIND_NATS = 5.0  # for a place that was not expected, against being lost
-FIND_DUE_NATS = 4.0  # for the one that is due
-RIVAL_NATS, RIVAL_DUE_NATS = 3.0, 1.5  # likewise, against all other places
+FIND_NATS = 4.0  # for a place that was not expected, against being lost
+FIND_DUE_NATS = 3.0  # for the one that is due
+RIVAL_NATS, RIVAL_DUE_NATS = 2.5, 1.5  # likewise, against all other places
+RIVAL_OPENING = (0.7, 1.6), (6.0, 1.5)  # a song's start waits longer at first, as it may be a late start: seconds, nats
+RIVAL_LIKELY_NATS = 2.2  # for one of several sections that may come next, against the others
 LOST_AFTER_S = 2.0  # of straying
 DIED_AWAY_S = 0.7  # of silence after the last section
-LOYALTY_NATS = 0.1  # per frame: the most that the cued section is favoured while it fits
+LOYALTY_NATS = 0.03  # per frame: the most that the cued section is favoured while it fits
+TWIN_NATS = 0.1  # and against those that sound the same
 FIT_S = 1.0  # over which that fit is measured
 
 # The ranked list
@@ -101,7 +104,7 @@ BREATH_S = 0.5  # a silence that ends every match
 LISTED = 5  # matches shown
 LOOK_AROUND = 0.01  # the belief in being lost from which listed places are handed to the tracker
 HINDSIGHT_FRAMES = 96  # of past playing that a newly listed place is checked against
-WORTH_WATCHING = 1e-6  # the least belief for which it is handed to the tracker
+WORTH_WATCHING = 1e-10  # the least belief for which it is handed to the tracker
 
 # The tempo that goes to gear
 TEMPO_SMOOTHING_S = 2.0
