@@ -56,11 +56,14 @@ def _serve(folder: str) -> None:
 
     threading.Thread(target=listen, daemon=True).start()
     with contextlib.suppress(OSError):
-        lock, deadline = os.open(os.path.join(folder, LOCK), os.O_RDWR | os.O_CREAT), time.monotonic() + LOCK_PATIENCE_S
+        lock, deadline = (
+            os.open(os.path.join(folder, LOCK), os.O_RDWR | os.O_CREAT, 0o600),
+            time.monotonic() + LOCK_PATIENCE_S,
+        )
         while not take_lock(lock) and time.monotonic() < deadline:
             time.sleep(0.005)
     _tell(READY)
-    while latest or not ended.is_set() or latest:  # looked at again, in case one came just before the end
+    while not ended.is_set() or latest:
         if latest:
             _store(os.path.join(folder, STATE), latest.pop())
         else:
@@ -98,4 +101,7 @@ if __name__ == "__main__":
     for _name in ("SIGINT", "SIGTERM", "SIGHUP"):  # it ends with its pipe, once the last state is written
         if hasattr(signal, _name):
             signal.signal(getattr(signal, _name), signal.SIG_IGN)
+    if sys.platform == "linux":  # or its waking would take the processor from the daemon, just before the cue
+        with contextlib.suppress(OSError):
+            os.sched_setscheduler(0, os.SCHED_BATCH, os.sched_param(0))
     _serve(sys.argv[1])
