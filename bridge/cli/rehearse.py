@@ -97,9 +97,12 @@ def _why(setlist: Setlist, belief: Belief) -> str:
     """What the follower had to go on. The ranked list looks back, so at a turn it names the section before."""
     from bridge.show.engine import ranked
 
-    best = [f"{m.song}: {m.section} ({m.cost:.2f})" for m in ranked(setlist, belief.matches[:MATCHES_TOLD])]
-    heard = f"the last seconds sounded like {', '.join(best)}" if best else "nothing was on the ranked list"
-    return f"{'why':>13}      {belief.speed:.0%} of the take's tempo; {heard}"
+    costs: dict[str, float] = {}
+    for match in ranked(setlist, belief.matches):
+        costs.setdefault(f"{match.song}: {match.section}", match.cost)
+    best = ", ".join(f"{name} ({cost:.2f})" for name, cost in list(costs.items())[:MATCHES_TOLD])
+    heard = f"; the last seconds sounded like {best}" if best else ""
+    return f"{'why':>13}      {belief.progress:.0%} into it, at {belief.speed:.0%} of the take's tempo{heard}"
 
 
 def _stretch(text: str) -> tuple[float, float]:
