@@ -120,7 +120,8 @@ def panic(stage, seconds):
     start_s = now()
     stage.tell("panic")
     time.sleep(1 + seconds / 2)
-    safe = stage.gear["amp"].state, stage.gear["lights"].state["dmx"][0], stage.gear["mixer"].state["/ch/01/mix/fader"]
+    amp, lights, mixer = (dict(stage.gear[name].state) for name in ("amp", "lights", "mixer"))
+    safe = amp, lights["dmx"][0], mixer["/ch/01/mix/fader"]
     stage.press()
     stage.wait_for(start_s, "resume")
     assert safe == ({"program": 99}, 255, (0.0,)), f"the safe state was {safe}"
