@@ -41,7 +41,7 @@ class Scales:
     def __init__(self) -> None:
         self._lately = np.zeros(outline.OUTLINE, np.float32)
 
-    def weigh(self, heard: network.Heard, stance: tuning.Stance, resting: bool, since_fresh_s: float) -> Weighed:
+    def weigh(self, heard: network.Heard, stance: tuning.Stance, resting: bool) -> Weighed:
         """Other music is expected to hold its notes, so a long chord says little more than a short one."""
         playing, onset, notes = float(heard.playing[0]), float(heard.onset[0]), outline.steps(heard.notes)[0]
         sameness = float(notes @ self._lately) / (math.sqrt(self._lately @ self._lately) + 1e-6)
@@ -50,11 +50,10 @@ class Scales:
         if resting:
             return Weighed(None, 0.0, 0.0, notes, playing, onset)
         harmony, beat = stance.outline * playing, stance.pulse * onset
-        par = harmony * tuning.OUTLINE_PAR + beat * tuning.PULSE_PAR
+        par = harmony * tuning.OUTLINE_PAR
         parts = stance.network * heard.query[0], harmony * notes, [beat * _PULSE_RANGE, -par]
         other_music = playing * stance.other_music + stance.stillness * stillness
         other_song = tuning.OTHER_SONG_STILLNESS * stillness
-        other_song += tuning.OTHER_SONG_NATS * playing * (since_fresh_s > tuning.FRESH_S)
         return Weighed(np.concatenate(parts, dtype=np.float32), other_music, other_song, notes, playing, onset)
 
 

@@ -122,12 +122,19 @@ class Follower:
         tracker, lulls, place = self._tracker, self._lulls, self._keeper.place
         resting = lulls.quiet_s > tuning.REST_S
         settled = place is not None and place.matched and self._keeper.astray_s < tuning.AWAY_S
-        stance = tuning.FOLLOWING if settled else tuning.SEARCHING
-        sound = self._scales.weigh(heard, stance, resting, lulls.since_fresh_s)
+        guarded = place is None and lulls.since_fresh_s > tuning.FRESH_S
+        stance = tuning.GUARDED if guarded else tuning.SEARCHING
+        if settled:
+            usual = tuning.OTHER_MUSIC_SHARE * self._keeper.manner.nats
+            stance = tuning.FOLLOWING._replace(other_music=min(max(usual, 0.0), tuning.FOLLOWING.other_music))
+        sound = self._scales.weigh(heard, stance, resting)
         unprompted = tuning.ENTER_QUIET if resting else tuning.ENTER_IN_SONG if place and not settled else tuning.ENTER
-        entering = Entering(tracker.lost * tuning.ENTER_FRESH * lulls.fresh, tracker.lost * unprompted)
+        first_sound = tuning.ENTER_FRESH * lulls.fresh
+        if not lulls.clear:
+            first_sound, unprompted = 0.0, unprompted + first_sound
+        entering = Entering(tracker.lost * first_sound, tracker.lost * unprompted)
         first, stop = self._library.bounds(place.song if place else self._keeper.expected)
-        if place is None and lulls.since_fresh_s > tuning.FRESH_S:  # too late for a late start
+        if guarded:  # too late for a late start
             stop = min(stop, first + round(tuning.OPENING_S / FRAME_S))
         tracker.favour(first, stop, sound.other_song)
         tracker.step(sound, entering, frame_s / FRAME_S)
@@ -140,9 +147,9 @@ class Follower:
     def _verdict(self, place: Place | None) -> Place | None:
         if place and place.matched:
             self._shunned = set()
-            if turn := self._judge.turn(place, self._keeper.liberty):
+            if turn := self._judge.turn(place, self._keeper.manner.liberty):
                 return turn
-        found = self._judge.find(place, self._keeper.expected)
+        found = self._judge.find(place, self._keeper.expected, self._keeper.manner.liberty if place else 0.0)
         if found is None or (place is None and found.song == self._keeper.expected):
             return found
         shunned = place and found.song == place.song and found.section in self._shunned

@@ -59,7 +59,7 @@ class Judge:
                 return Place(place.song, section, frame, twins & frozenset(likely), matched=True)
         return None
 
-    def find(self, place: Place | None, expected: int) -> Place | None:
+    def find(self, place: Place | None, expected: int, liberty: float) -> Place | None:
         """Anywhere else: is the player beyond doubt in one section, and does the ranked list agree?"""
         reading, tracker = self._reading, self._tracker
         if tracker.lost > math.exp(-tuning.FIND_DUE_NATS) or not self._lulls.sounding:
@@ -72,10 +72,16 @@ class Judge:
         twins = {twin: reading.belief(reading.section(number, twin)) for twin in song.twins(best)}
         # The sound cannot choose between twins, so the song's order does.
         due = here.section + reading.near_end(here) if here else 0
-        in_play = [twin for twin in twins if twins[twin] >= _TWIN_IN_PLAY * twins[best]]
-        section = min(in_play, key=lambda twin: (abs(twin - due), twin < due))
-        frame, _ = reading.peak(number, reading.section(number, section))
+        heard_at, _ = reading.peak(number, reading.section(number, best))
+        into = heard_at - float(song.starts[best])
+        in_play = {twin for twin in twins if twins[twin] >= _TWIN_IN_PLAY * twins[best]}
+        section = min(
+            in_play | ({due} & twins.keys() if here else set()), key=lambda twin: (abs(twin - due), twin < due)
+        )
         first, stop = reading.bounds(number, section)
+        if section in in_play:
+            heard_at, _ = reading.peak(number, reading.section(number, section))
+        frame = heard_at if section in in_play else min(first + into, stop - 1)
         as_planned = section == due and frame < first + 2 * EDGE
         belief = sum(twins.values())
         opens = place is None and number == expected and self._lulls.since_fresh_s < tuning.FRESH_S
@@ -84,13 +90,14 @@ class Judge:
         elif as_planned and opens:
             lost_nats, rival_nats = tuning.FIND_DUE_NATS, float(np.interp(frame * FRAME_S, *tuning.RIVAL_OPENING))
         else:
-            lost_nats, rival_nats = tuning.FIND_NATS, tuning.RIVAL_NATS
+            lost_nats = tuning.FIND_NATS if place else tuning.FIND_WAITING_NATS
+            rival_nats = tuning.RIVAL_NATS + tuning.RIVAL_LIBERTY_NATS * liberty
         if belief < max(tracker.lost * math.exp(lost_nats), (1 - belief - tracker.lost) * math.exp(rival_nats)):
             return None
         still_here = here and here.section in twins and not (as_planned and due > here.section)
         just_left = here and section == here.section - 1 and frame > stop - EDGE
         spent = frame > stop - min(_BRIEF, (stop - first) / 3)
         too_soon = place and place.matched and frame < first + min(_BRIEF, (stop - first) / 3)
-        if too_soon or still_here or just_left or spent or not self._search.lists(number, frame):
+        if too_soon or still_here or just_left or spent or not self._search.lists(number, heard_at):
             return None
-        return Place(number, section, frame, frozenset(() if as_planned else twins) - {section}, matched=True)
+        return Place(number, section, frame, frozenset(() if as_planned else in_play) - {section}, matched=True)

@@ -4,16 +4,19 @@ from __future__ import annotations
 
 import math
 
-from bridge.follow import evidence, routes, tuning
-from bridge.follow.database import KEY_SCALE
+import numpy as np
+
+from bridge.follow import routes, tuning
 from bridge.follow.evidence import Weighed
 from bridge.follow.library import Library
+from bridge.follow.manner import Manner
 from bridge.follow.reading import EDGE, Reading
 from bridge.follow.routes import Place
 from bridge.follow.search import Search
 from bridge.follow.tracker import Tracker
 
 _CONFIDENCE_S = 0.25  # smoothing, so that the status does not flicker
+_SEED = np.array([0.2, 0.5, 0.8, 0.8, 0.5, 0.2], np.float32)  # in all, three times a twin's belief
 _TEMPO_FRAMES = 4  # between two readings of the tempo
 _RETURN_SPREAD = 0.06  # of log tempo, for a player who comes back into the same song
 
@@ -28,17 +31,28 @@ class Keeper:
         self.astray_s = 0.0  # since the belief left the section
         self.speed = self.smooth_speed = 1.0
         self._fit = 0.0  # nats per frame that the place has lately earned
-        self._likeness = self._heard = 0.0  # running sums over the song: notes like the take's, and all notes
+        self.manner = Manner()
         self._frames = 0
         self.route()
 
     def move(self, place: Place | None) -> None:
         if place and not (self.place and self.place.song == place.song):
             self.speed = self.smooth_speed = self._tracker.speed(slice(None)) if place.matched else 1.0
-            self._likeness = self._heard = 0.0
+            self.manner = Manner()
         self.place, self.astray_s = place, 0.0
         self.confidence = float(bool(place and place.matched))
+        if place and place.matched:
+            self._outweigh_twins(place)
         self.route()
+
+    def _outweigh_twins(self, place: Place) -> None:
+        """The song's order chose this section, though a twin may have fitted better by chance."""
+        reading, tracker = self._reading, self._tracker
+        twins = self._library.songs[place.song].twins(place.section) - {place.section - 1}
+        best = max(reading.belief(reading.section(place.song, twin)) for twin in twins)
+        if best > reading.belief(reading.section(place.song, place.section)):
+            belief = np.outer(tracker.speeds(slice(None)), best * _SEED)
+            tracker.admit(self._library.origins[place.song] + max(int(place.frame) - len(_SEED) // 2, 0), belief)
 
     def route(self) -> None:
         tempi = self._tracker.tempi
@@ -59,18 +73,21 @@ class Keeper:
         if here > 0.5:
             place.frame, near = reading.peak(place.song, span)
             self._keep_tempo(place, near, frame_s)
-            if not ending:
-                self._compare(place, sound, frame_s)
             if not place.matched and here > 0.9 and self._search.lists(place.song, place.frame):
                 place.matched = True
 
         if here > 0.01:
             nats = float(tracker.nats[span] @ tracker.mass[span]) / here
             self._fit += (nats - self._fit) * frame_s / tuning.FIT_S
+            if place.matched and not ending and not self.astray_s:
+                self.manner.hear(sound, self._library.songs[place.song].keys[int(place.frame)], nats, frame_s)
         else:
             self._fit = min(self._fit, 0.0)
         if place.matched and not ending:
             self._stay_loyal(place, first, stop)
+        elif ending and len(routes.likely_next(self._library.songs[place.song], place)) == 1:
+            origin = self._library.origins[place.song]
+            tracker.favour(origin + first, origin + stop + 2 * EDGE, tuning.LOYALTY_FREE_NATS * self.manner.liberty)
 
         around = reading.span(place.song, first - EDGE, stop + EDGE)
         self.confidence += (reading.moving(around) - self.confidence) * frame_s / _CONFIDENCE_S
@@ -83,22 +100,11 @@ class Keeper:
         if self.astray_s > tuning.LOST_AFTER_S:
             place.matched = False
 
-    @property
-    def liberty(self) -> float:
-        """From 0 for a player who repeats the take note for note, to 1 for one who shares only its chords."""
-        likeness = self._likeness / (self._heard + 1e-6)
-        return min(max((tuning.LITERAL - likeness) / (tuning.LITERAL - tuning.FREE), 0.0), 1.0)
-
-    def _compare(self, place: Place, sound: Weighed, frame_s: float) -> None:
-        key = self._library.songs[place.song].keys[int(place.frame), evidence.NOTES]
-        keep = 1 - frame_s / tuning.LIBERTY_S
-        self._likeness = keep * self._likeness + sound.playing * float(sound.notes @ key) / KEY_SCALE
-        self._heard = keep * self._heard + sound.playing
-
     def _stay_loyal(self, place: Place, first: int, stop: int) -> None:
         """While this section explains the playing, one that explains it a little better does so by chance."""
         library, tracker, origin = self._library, self._tracker, self._library.origins[place.song]
-        tracker.favour(origin + first - EDGE, origin + stop + EDGE, min(max(self._fit, 0), tuning.LOYALTY_NATS))
+        nats = max(min(self._fit, tuning.LOYALTY_NATS), tuning.LOYALTY_FREE_NATS * self.manner.liberty)
+        tracker.favour(origin + first - EDGE, origin + stop + EDGE, nats)
         for twin in library.songs[place.song].twins(place.section) - {place.section}:
             tracker.tax(library.column(place.song, twin), library.column(place.song, twin + 1), tuning.TWIN_NATS)
 

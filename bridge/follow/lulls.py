@@ -20,6 +20,7 @@ class Lulls:
     def __init__(self) -> None:
         self.quiet_s = math.inf  # since the instrument last sounded
         self.fresh = 0.0  # this frame's share of a first sound
+        self.clear = True  # whether that came out of real silence, rather than over a crowd or a ringing chord
         self.since_fresh_s = 0.0
         self._unspent = 1.0
         self._usual_gap_s = 0.0
@@ -31,8 +32,10 @@ class Lulls:
         self._settled_db += (self._loud_db - self._settled_db) * frame_s / _SURGE_S
         self._faint = level_db < self._loud_db - _FAINT_DB
         if self._loud_db > self._settled_db + _SURGE_DB:
+            self.clear = self.clear and self.since_fresh_s < _SURGE_S
             self._settled_db, self._unspent = self._loud_db, 1.0
         if self.quiet_s > tuning.QUIET_S:
+            self.clear = self._faint or (self.clear and self.since_fresh_s == 0)
             self._unspent = 1.0
         self.fresh = self._unspent * playing / 2
         self._unspent -= self.fresh

@@ -11,6 +11,7 @@ from bridge.follow.planes import Floats
 _REACH = round(3 / FRAME_S)  # frames to either side whose notes count: a bar or two
 _STEADY = round(4 / FRAME_S)  # frames to either side in which the tempo is taken to hold
 _OWN = 2  # frames to either side that are the same note
+_PAR = 0.4  # of the usual call at the take's own notes: what says nothing either way
 _USUAL_BPM, _BPM_OCTAVES = 110.0, 0.7  # where a pulse is looked for first, and how widely
 
 
@@ -20,12 +21,13 @@ def grid(onset: Floats) -> Floats:
     The notes nearby vote, each by how often notes lie that far apart. So a stroke that the take leaves out still has
     its place, and in free time the votes cancel.
     """
-    onset = onset - onset.mean()
+    chance, onset = onset, onset - onset.mean()
     nearby = sliding_window_view(np.pad(onset, _REACH), 2 * _REACH + 1)
     running = np.cumsum(np.pad(nearby * onset[:, None], ((_STEADY + 1, _STEADY), (0, 0))), axis=0)
     votes = np.maximum(running[2 * _STEADY + 1 :] - running[: -2 * _STEADY - 1], 0)
     votes[:, _REACH - _OWN : _REACH + _OWN + 1] = 0
-    return np.asarray((votes * nearby).sum(axis=1) / (votes.sum(axis=1) * onset.std() + 1e-6), np.float32)
+    call = (votes * nearby).sum(axis=1) / (votes.sum(axis=1) * onset.std() + 1e-6)
+    return np.asarray(call - _PAR * (call @ chance) / (chance.sum() + 1e-6), np.float32)
 
 
 def bpm(onset: Floats) -> float:

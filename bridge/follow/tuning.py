@@ -14,14 +14,14 @@ class Stance(NamedTuple):
 
 
 # Evidence
-FOLLOWING = Stance(0.35, 0.18, 1.1, 0.04, 0.0)  # believes little, so that the pulse outweighs a changed strum
-SEARCHING = Stance(0.6, 0.7, 0.4, 0.07, 0.25)  # between songs, and lost within one
-OTHER_SONG_STILLNESS = 0.25  # and so much more against every song but the one in hand
-OTHER_SONG_NATS = 0.02  # against those too, once sound has gone on that began as none of them
-FRESH_S = 3.0  # which is after this long
+FOLLOWING = Stance(0.35, 0.18, 1.1, 0.035, 0.0)  # believes little, so that the pulse outweighs a changed strum
+SEARCHING = Stance(0.6, 0.7, 0.4, 0.04, 0.15)  # lost within a song, and at a fresh sound between songs
+GUARDED = Stance(0.6, 0.7, 0.4, 0.1, 0.28)  # once sound has gone on that began as no song
+FRESH_S = 2.5  # which is after this long
+OTHER_SONG_STILLNESS = 0.3  # and so much more against every song but the one in hand
 OPENING_S = 12.0  # from then on, only this much of the expected song counts as in hand
+OTHER_MUSIC_SHARE = 0.2  # while following, being lost earns at most this share of what the playing usually does
 STILL_S = 1.0  # how long ago "just before" is
-PULSE_PAR = 0.35  # the call of the beat that says nothing either way
 OUTLINE_PAR = 0.55  # the likeness that says nothing either way
 FRAME_NATS = 3.0  # the most that one frame can say, for or against
 REST_S = 0.3  # a silence longer than this says nothing but that it is one
@@ -71,25 +71,29 @@ COME_BACK = 1.0  # lost in a song: the section after the one that was left
 SAME_PLACE = 0.3  # where it was left, and likewise that section's start
 ELSEWHERE = 0.3  # shared by the song's other sections
 NEXT_SONG = 0.1
-ANYWHERE = 1e-4  # shared by all frames of all songs
+ANYWHERE = 1e-5  # shared by all frames of all songs
 ANYWHERE_IN_SONG = 0.03  # shared by all frames of the song in hand
 WATCHED_SONGS, WATCHED_SECTIONS = 8, 16  # starts that are tried at every frame; the search finds the others
 
 # Deciding: odds are in nats
 CROSSED = 0.35  # the chance that the next section has begun, for its cue to fire
-TURN_WAITS_S = (0.0, 0.05, 0.2)  # since it began
-TURN_NATS = (3.8, 2.85, 2.6)  # the odds that it then needs against all else
-TURN_LIBERTY = (0.0, 2.0, 5.0)  # less these, for a player who takes full liberty with the take
-LITERAL, FREE = 0.81, 0.69  # the likeness of outlines at which there is no liberty, and full liberty
-LIBERTY_S = 25.0  # over which that is measured
+TURN_WAITS_S = (0.0, 0.05, 0.17, 0.25)  # since it began
+TURN_NATS = (3.8, 2.85, 2.5, 1.8)  # the odds that it then needs against all else
+TURN_LIBERTY = (0.0, 2.0, 4.5, 4.5)  # less these, for a player who takes full liberty with the take
+LITERAL_LIKENESS = 0.69, 0.81  # of outlines, at which there is full liberty, and none
+LITERAL_NATS = 0.14, 0.19  # of evidence per frame, likewise
+LIBERTY_S = 25.0  # over which those are measured
 FIND_NATS = 4.0  # for a place that was not expected, against being lost
+FIND_WAITING_NATS = 7.0  # the same between songs
 FIND_DUE_NATS = 3.0  # for the one that is due
 RIVAL_NATS, RIVAL_DUE_NATS = 2.5, 1.5  # likewise, against all other places
+RIVAL_LIBERTY_NATS = 4.0  # more for a jump, from a player who takes full liberty
 RIVAL_OPENING = (0.7, 1.6), (6.0, 1.5)  # a song's start waits longer at first, as it may be a late start: seconds, nats
 RIVAL_LIKELY_NATS = 2.2  # for one of several sections that may come next, against the others
 LOST_AFTER_S = 2.0  # of straying
 DIED_AWAY_S = 0.7  # of silence after the last section
 LOYALTY_NATS = 0.03  # per frame: the most that the cued section is favoured while it fits
+LOYALTY_FREE_NATS = 0.05  # and whether it fits or not, for a player who takes full liberty
 TWIN_NATS = 0.1  # and against those that sound the same
 FIT_S = 1.0  # over which that fit is measured
 

@@ -12,16 +12,17 @@ _START = round(0.3 / FRAME_S)  # frames in which a section's first sound should 
 
 def forecast(song: Song, database: SongDatabase) -> list[str]:
     names = [f'"{section.name}"' for section in song.sections]
-    warnings, told = [], set[int]()
+    warnings, groups, told = [], [], set[int]()
     for section in range(database.sections):
-        twins = [twin for twin in sorted(database.twins(section)) if twin not in told]
+        twins = sorted(database.twins(section) - told)
         if section not in told and len(twins) > 1:
             told.update(twins)
-            listed = ", ".join(names[twin] for twin in twins[:-1]) + " and " + names[twins[-1]]
-            warnings.append(
-                f'In "{song.name}", {listed} sound alike. Played in order, each gets its own cue; '
-                "after a jump or a late start the follower may take one for another, so use a go-to there."
-            )
+            groups.append(", ".join(names[twin] for twin in twins[:-1]) + " and " + names[twins[-1]])
+    if groups:
+        warnings.append(
+            f'In "{song.name}", {groups[0]} sound alike{"".join(f"; so do {group}" for group in groups[1:])}. '
+            "Played in order, each gets its own cue. After a jump or a late start, a go-to tells them apart."
+        )
     for section, start in enumerate(database.starts[:-1].tolist()):
         if database.hint(section).by_hand:
             continue

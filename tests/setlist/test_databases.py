@@ -120,9 +120,8 @@ def warnings_for(song, folder):
 
 
 def test_the_forecast_names_sections_that_sound_alike(tmp_path):
-    verses, choruses = warnings_for(MELODY, tmp_path)
-    assert '"verse 1" and "verse 2" sound alike' in verses
-    assert '"chorus 1" and "chorus 2" sound alike' in choruses
+    (warning,) = warnings_for(MELODY, tmp_path)
+    assert '"verse 1" and "verse 2" sound alike; so do "chorus 1" and "chorus 2".' in warning
 
 
 def test_the_forecast_names_starts_that_are_hard_to_hear(tmp_path):
