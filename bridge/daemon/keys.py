@@ -40,11 +40,11 @@ class KeyMap:
 @contextlib.contextmanager
 def watch_keys(keys: Container[str], on_press: Callable[[str], None]) -> Iterator[bool]:
     """Calls `on_press(key)` from a thread of its own. Gives False where there is no terminal to read."""
-    if not _owns_terminal():
+    if not owns_terminal():
         yield False
         return
     closing = threading.Event()
-    with _terminal() as read:
+    with terminal() as read:
         thread = threading.Thread(target=_watch, args=(read, keys, on_press, closing), name="keys", daemon=True)
         thread.start()
         try:
@@ -66,7 +66,7 @@ def _watch(read: Read, keys: Container[str], on_press: Callable[[str], None], cl
                 on_press(key)
 
 
-def _owns_terminal() -> bool:
+def owns_terminal() -> bool:
     try:
         # A job in the background would be stopped by the system for touching the terminal.
         return sys.stdin.isatty() and (sys.platform == "win32" or _in_foreground(sys.stdin.fileno()))
@@ -81,7 +81,7 @@ if sys.platform == "win32":
         return True
 
     @contextlib.contextmanager
-    def _terminal() -> Iterator[Read]:
+    def terminal() -> Iterator[Read]:
         def read() -> str:
             time.sleep(_WINDOWS_POLL_S)
             text = ""
@@ -103,7 +103,7 @@ else:
             return True  # not our controlling terminal, so job control does not apply
 
     @contextlib.contextmanager
-    def _terminal() -> Iterator[Read]:
+    def terminal() -> Iterator[Read]:
         descriptor = sys.stdin.fileno()
 
         def read() -> str | None:

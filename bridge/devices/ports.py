@@ -21,7 +21,7 @@ NO_SYSTEM_S = 1.0  # between tries while no MIDI system runs at all
 SOUND_DEVICES = Path("/dev/snd")
 _SILENCING = threading.Lock()  # two threads that swapped standard error at once would lose it for good
 CLIENT = "stagebridge"
-_PLUG_NUMBER = re.compile(r" \d+(:\d+)?$")  # ALSA and Windows add a number that depends on the plugging order
+PLUG_NUMBER = re.compile(r" \d+(:\d+)?$")  # ALSA and Windows add a number that depends on the plugging order
 
 
 def pick_port(wanted: str, names: Sequence[str], direction: Direction, where: Where | None = None) -> str:
@@ -29,7 +29,7 @@ def pick_port(wanted: str, names: Sequence[str], direction: Direction, where: Wh
     key = wanted.casefold()
     found = (
         [name for name in names if name.casefold() == key]
-        or [name for name in names if _PLUG_NUMBER.sub("", name).casefold() == key and ":" in name]
+        or [name for name in names if PLUG_NUMBER.sub("", name).casefold() == key and ":" in name]
         or [name for name in names if key in name.casefold()]
     )
     if len(found) == 1:

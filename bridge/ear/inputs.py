@@ -32,7 +32,7 @@ _TRIAL = (
 
 def list_inputs(pd: Path) -> dict[str, str]:
     """The system's audio inputs: Pd's name and number for each. JACK is not among them."""
-    said = _try(pd, [*_SYSTEM, "-nosound", "-listdev"])
+    said = try_flags(pd, [*_SYSTEM, "-nosound", "-listdev"])
     block = re.search(r"^audio input devices:\s*\n((?:\d+\. .*\n)+)", said, re.MULTILINE)
     inputs: dict[str, str] = {}
     for number, name in re.findall(r"(\d+)\. (.*)", block[1] if block else ""):
@@ -65,7 +65,7 @@ def input_flags(pd: Path, wanted: Input) -> list[str]:
         for count in dict.fromkeys((max(wanted.channel, 2), wanted.channel)):
             # By number: given a name, Pd 0.53 opens its first input whatever the name is.
             flags = [*_SYSTEM, *(("-audioindev", numbers[name]) if name else ()), "-nodac", "-inchannels", str(count)]
-            said = _try(pd, flags)
+            said = try_flags(pd, flags)
             if (fewer := _FEWER_CHANNELS.search(said)) and int(fewer[1]) < wanted.channel:
                 raise UserError(
                     f'The audio input "{name}" has no channel {wanted.channel}, only {fewer[1]}. '
@@ -86,12 +86,12 @@ def input_flags(pd: Path, wanted: Input) -> list[str]:
 
 def choose_input(part: str, names: list[str]) -> str:
     """The one input whose name holds `part`. The same device under several drivers counts once."""
-    exact = [name for name in names if part.casefold() in (name.casefold(), _plain(name).casefold())]
+    exact = [name for name in names if part.casefold() in (name.casefold(), plain_name(name).casefold())]
     found = exact or [name for name in names if part.casefold() in name.casefold()]
     if not found:
         there = f"Plug it in, or choose one of: {_listed(names)}." if names else "Plug it in: there is none at all."
         raise UserError(f'No audio input has "{part}" in its name. {there}')
-    if len(set(map(_plain, found))) > 1:
+    if len(set(map(plain_name, found))) > 1:
         raise UserError(f'Several audio inputs have "{part}" in their names. Choose one of: {_listed(found)}.')
     return found[0]
 
@@ -101,20 +101,20 @@ def pd_environment() -> dict[str, str]:
     return {**os.environ, "JACK_NO_START_SERVER": "1"}
 
 
-def _plain(name: str) -> str:
+def plain_name(name: str) -> str:
     return _DRIVER.sub("", name)
 
 
 def _listed(names: list[str]) -> str:
-    return ", ".join(f'"{name}"' for name in dict.fromkeys(map(_plain, names)))
+    return ", ".join(f'"{name}"' for name in dict.fromkeys(map(plain_name, names)))
 
 
 def _jack_opens(pd: Path, flags: list[str]) -> bool:
-    said = _try(pd, [*flags, "-listdev"])
+    said = try_flags(pd, [*flags, "-listdev"])
     return f". {JACK}\n" in said and not _FAILED.search(said)
 
 
-def _try(pd: Path, flags: list[str]) -> str:
+def try_flags(pd: Path, flags: list[str]) -> str:
     """What Pd says on opening an input. It runs on in silence when that fails, so its words are the only sign."""
     try:
         trial = subprocess.run(

@@ -43,7 +43,7 @@ def _database(song: Song, report: Callable[[float], None]) -> SongDatabase:
 
     recordings = []
     for number, take in enumerate(song.takes):
-        frames = _analyse(take, lambda share, n=number: report((n + share) / (len(song.takes) + 1)))  # type: ignore[misc]
+        frames = analyse_take(take, lambda share, n=number: report((n + share) / (len(song.takes) + 1)))  # type: ignore[misc]
         spans = {label.section: (label.start_s, label.end_s) for label in take.labels}
         recordings.append(Recording(frames, [spans.get(section.name) for section in song.sections]))
     database = learn([recording for recording in recordings if any(recording.spans)], song.transpose)
@@ -52,7 +52,7 @@ def _database(song: Song, report: Callable[[float], None]) -> SongDatabase:
     return database
 
 
-def _analyse(take: Take, report: Callable[[float], None]) -> Frames:
+def analyse_take(take: Take, report: Callable[[float], None]) -> Frames:
     from bridge.ear.batch import analyse_file
 
     where, name = take.where or Where(take.file), take.file.name

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from bridge.devices.osc import encode
-from bridge.ear.inputs import _try, choose_input, input_flags
+from bridge.ear.inputs import choose_input, input_flags, try_flags
 from bridge.ear.pd import PROBE_TIMEOUT_S
 from bridge.errors import UserError
 from bridge.setlist.actions import Osc
@@ -60,7 +60,7 @@ def audio_flags(pd: Path, device: str | None) -> list[str]:
         if not any(name.casefold() in output.casefold() for output in outputs):
             raise UserError(f'"{name}" has no audio output. Choose an interface that has both, with --device.')
         flags += ["-audiooutdev", outputs[choose_input(name, list(outputs))]]
-    if _OUTPUT_FAILED.search(_try(pd, flags)):
+    if _OUTPUT_FAILED.search(try_flags(pd, flags)):
         raise UserError("The audio output would not open. Close other programs that use it, or give --device.")
     return flags
 
@@ -76,7 +76,8 @@ def _widest_input(pd: Path, device: str | None) -> list[str]:
 
 
 def _outputs(pd: Path, flags: list[str]) -> dict[str, str]:
-    block = re.search(r"^audio output devices:\s*\n((?:\d+\. .*\n)+)", _try(pd, [*flags, "-listdev"]), re.MULTILINE)
+    said = try_flags(pd, [*flags, "-listdev"])
+    block = re.search(r"^audio output devices:\s*\n((?:\d+\. .*\n)+)", said, re.MULTILINE)
     listed = re.findall(r"(\d+)\. (.*)", block[1] if block else "")
     return {name: number for number, name in reversed(listed) if not name.endswith(" (hardware)")}
 

@@ -9,7 +9,7 @@ import time
 from collections.abc import Iterator
 from functools import partial
 
-from bridge.daemon.keys import Read, _owns_terminal, _terminal
+from bridge.daemon.keys import Read, owns_terminal, terminal
 from bridge.daemon.presses import key_names
 from bridge.devices.midi_input import MidiInput
 from bridge.errors import Where
@@ -34,10 +34,10 @@ class Inbox(contextlib.ExitStack):
 
     def open_keys(self) -> bool:
         """False where there is no terminal."""
-        if not _owns_terminal():
+        if not owns_terminal():
             return False
         closing = threading.Event()
-        thread = threading.Thread(target=self._read, args=(self.enter_context(_terminal()), closing), daemon=True)
+        thread = threading.Thread(target=self._read, args=(self.enter_context(terminal()), closing), daemon=True)
         thread.start()
         self.callback(thread.join, 1.0)
         self.callback(closing.set)

@@ -8,7 +8,7 @@ from dataclasses import replace
 from bridge.ear.pd import find_pd
 from bridge.errors import Problem, UserError
 from bridge.follow.database import SongDatabase
-from bridge.setlist.databases import Progress, _analyse, load_databases
+from bridge.setlist.databases import Progress, analyse_take, load_databases
 from bridge.setlist.labels.read import is_midi
 from bridge.setlist.model import Setlist, Song, Take
 
@@ -47,7 +47,7 @@ def hear_takes(setlist: Setlist, recordings: Sequence[Take], progress: Progress)
         progress(f"Listening to {take.file.name}", number, len(takes))
         try:
             if has_pd or is_midi(take.file):
-                _analyse(take, lambda _: None)
+                analyse_take(take, lambda _: None)
         except UserError as error:
             problems += error.problems
     if problems:

@@ -6,8 +6,8 @@ import contextlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from bridge.devices.ports import _PLUG_NUMBER, midi_inputs, midi_outputs, pick_port
-from bridge.ear.inputs import JACK, _plain, input_flags, list_inputs
+from bridge.devices.ports import PLUG_NUMBER, midi_inputs, midi_outputs, pick_port
+from bridge.ear.inputs import JACK, input_flags, list_inputs, plain_name
 from bridge.ear.pd import find_pd
 from bridge.errors import Problem, UserError
 from bridge.setlist.model import Input
@@ -33,7 +33,7 @@ def list_ports() -> tuple[list[Listed], UserError | None]:
 
 def short_name(port: str, ports: Sequence[str]) -> str:
     """The least that still picks this MIDI port, without the numbers that change with the plugging order."""
-    steady = _PLUG_NUMBER.sub("", port)
+    steady = PLUG_NUMBER.sub("", port)
     for name in filter(None, (steady.partition(":")[0], steady)):
         with contextlib.suppress(UserError):
             if pick_port(name, ports, "input") == port:
@@ -43,7 +43,7 @@ def short_name(port: str, ports: Sequence[str]) -> str:
 
 def _audio() -> list[Listed]:
     pd = find_pd()
-    names = list(dict.fromkeys(map(_plain, list_inputs(pd))))
+    names = list(dict.fromkeys(map(plain_name, list_inputs(pd))))
     with contextlib.suppress(UserError):
         input_flags(pd, Input(device=JACK))
         names.insert(0, JACK)
