@@ -20,7 +20,7 @@ WATCH_S = 0.1  # between looks at the port list: unplugging is silent, and no US
 NO_SYSTEM_S = 1.0  # between tries while no MIDI system runs at all
 SOUND_DEVICES = Path("/dev/snd")
 _SILENCING = threading.Lock()  # two threads that swapped standard error at once would lose it for good
-CLIENT = "stagebridge"
+CLIENT = "stagebridge-midi"  # under JACK, plain "stagebridge" is Pd's, and users wire their input to it
 PLUG_NUMBER = re.compile(r" \d+(:\d+)?$")  # ALSA and Windows add a number that depends on the plugging order
 
 

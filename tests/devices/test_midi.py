@@ -1,4 +1,5 @@
 import queue
+import subprocess
 import threading
 import time
 
@@ -17,6 +18,15 @@ def test_a_device_that_is_plugged_in_late_gets_only_what_follows(jack, stage):
     amp = jack.device("Helix")
     stage.wait("amp", True)
     assert stage.do("amp: {preset: 12B, snapshot: 2}") and amp.wait_for(2) == [(0xC0, 45), (0xB0, 69, 1)]
+
+
+def test_midi_leaves_pds_jack_name_free_and_does_not_list_itself(jack, stage):
+    jack.device("Helix")
+    stage.open(HELIX, strict=True)
+    listed = subprocess.run(["jack_lsp"], capture_output=True, text=True, check=True).stdout
+    clients = {port.partition(":")[0] for port in listed.splitlines()}
+    assert ports.CLIENT in clients and "stagebridge" not in clients
+    assert not [name for name in ports.midi_inputs() if "stagebridge" in name]
 
 
 def test_a_pedal_that_is_plugged_in_late_works(jack):
