@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import shutil
 import signal
 import socket
@@ -19,7 +20,7 @@ from bridge.ear.pd import PATCHES, find_pd
 from bridge.errors import UserError
 from bridge.setlist.model import Input
 
-STOP_PATIENCE_S = 2.0  # for Pd to close the sound card, before it is killed
+STOP_PATIENCE_S = 2.0  # for Pd to close the sound card, before each harder way to end it
 LAST_LINES = 3  # of Pd's output, kept to explain its death
 _BLOCK = 1 << 18  # samples
 _PR_SET_PDEATHSIG = 1  # from Linux's prctl.h
@@ -73,6 +74,12 @@ class LivePd:
 
     def stop(self, at_once: bool = False) -> None:
         """Ends Pd and removes its files. Safe to call at any time, and twice. `at_once` is for a Pd that hangs."""
+        if self._lifeline:
+            # Asks first: a Pd that is ended by a signal does not sign off from JACK, which may then stall for seconds.
+            self._lifeline.close()
+            if self._process and not at_once:
+                with contextlib.suppress(subprocess.TimeoutExpired):
+                    self._process.wait(STOP_PATIENCE_S)
         if self._process and self._process.poll() is None:
             self._process.terminate()
             try:
@@ -80,8 +87,6 @@ class LivePd:
             except subprocess.TimeoutExpired:
                 self._process.kill()
                 self._process.wait()
-        if self._lifeline:
-            self._lifeline.close()
         if self._folder:
             self._folder.cleanup()
         self._lifeline = self._folder = None

@@ -86,6 +86,14 @@ def test_stopping_ends_pd_and_removes_its_files(tmp_path, monkeypatch, daemon, s
     assert pd.poll() is not None and not list(tmp_path.glob("stagebridge-*"))
 
 
+def test_a_stopped_pd_quits_by_itself_so_that_it_signs_off_from_jack(daemon, start, long_file, monkeypatch):
+    monkeypatch.setattr("bridge.ear.live.STOP_PATIENCE_S", 60)
+    pd = start(play=long_file)
+    daemon.hear_until(lambda: daemon.rows)
+    pd.stop()
+    assert pd.poll() == 0
+
+
 def test_a_file_that_is_no_audio_is_refused_and_leaves_nothing(tmp_path, monkeypatch, start):
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
     (tmp_path / "a.wav").write_text("words")
@@ -166,7 +174,7 @@ def test_the_systems_input_is_heard_when_jack_is_not_running(tmp_path, monkeypat
     daemon.hear_until(lambda: daemon.rows)
     pd.stop()
     assert daemon.frames.rate[0] == RATE
-    assert "error" not in pd.last_words()
+    assert "error" not in pd.last_words().partition("error: recv (tcp)")[0]  # that one is the lifeline, as it closes
 
 
 @pytest.mark.skipif(not shutil.which("jackd"), reason="needs JACK")
