@@ -14,7 +14,7 @@ from typing import Any
 import yaml
 
 from bridge.errors import Problem, Where
-from bridge.setlist.files import check_size, decode, read_bytes
+from bridge.setlist.files import RECORDINGS, check_size, decode, read_bytes
 from bridge.setlist.limits import MAX_ALL_YAML_BYTES, MAX_DEPTH, MAX_VALUES, MAX_YAML_BYTES, MEGABYTE
 from bridge.setlist.nodes import Mapping, Node, Scalar, Sequence
 from bridge.setlist.problems import Problems, TooMany, quoted, refusal
@@ -32,6 +32,8 @@ def read_document(path: Path, problems: Problems) -> Node:
     """Raises UserError where the file cannot be read on; lesser mistakes go to `problems`."""
     problems.files[path] = None
     data = read_bytes(path, MAX_YAML_BYTES)
+    if data.startswith(RECORDINGS) and b"\0" in data:
+        raise refusal(Where(path, 1), "This is a recording, where a YAML file such as show.yaml belongs.")
     check_size(data, MAX_YAML_BYTES, path, "a setlist or rig")
     problems.yaml_bytes += len(data)
     if problems.yaml_bytes > MAX_ALL_YAML_BYTES:

@@ -15,6 +15,7 @@ from bridge.errors import Where
 from bridge.setlist.limits import MEGABYTE
 from bridge.setlist.problems import Mistake, nearest, quoted, refusal
 
+RECORDINGS = (b"RIFF", b"FORM", b"fLaC", b"OggS", b"ID3")  # how WAV, AIFF, FLAC, Ogg and MP3 files start
 _MARKS = [  # UTF-32's mark starts with UTF-16's, so it goes first
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -81,6 +82,9 @@ def decode(data: bytes, path: Path) -> str:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError:
         text = "\0" if encoding or b"\0" in data else _decode_lines(data, path)
+    if text.startswith("{\\rtf"):
+        fix = "Save it as plain text: in TextEdit, choose Format, then Make Plain Text."
+        raise refusal(Where(path, 1), f"This file was saved as rich text (RTF). {fix}")
     if "\0" in text:
         where = Where(path, text.count("\n", 0, text.index("\0")) + 1)
         raise refusal(where, "This is not a text file, or a damaged one. Check its name, or save it as plain text.")

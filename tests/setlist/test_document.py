@@ -74,6 +74,8 @@ def test_anchors_aliases_and_merges_work(folder):
         (SONG + "    sections:\n      verse:\n        amp: {program: 1}", 6, 'with "- "'),
         ("```yaml\n" + SONG + "```\n", 1, "Remove the line"),
         ("", 1, "is not a setlist"),
+        ("{\\rtf1\\ansi\n\\f0 name: Friday\\\n}", 1, "Make Plain Text"),
+        (b"RIFF\0\0\0\0WAVE", 1, "is a recording"),
         ("songs: []", 1, "at least one"),
         ("name: " + "[" * 100_000, 1, "nested"),
     ],

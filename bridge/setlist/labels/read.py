@@ -5,15 +5,13 @@ from __future__ import annotations
 from pathlib import Path
 
 from bridge.errors import UserError, Where
-from bridge.setlist.files import check_size, decode, read_bytes
+from bridge.setlist.files import RECORDINGS, check_size, decode, read_bytes
 from bridge.setlist.labels.audacity import read_audacity
 from bridge.setlist.labels.marks import Mark, Marked, arrange
 from bridge.setlist.labels.midi import MAGIC, read_markers
 from bridge.setlist.labels.reaper import find_header, read_reaper
 from bridge.setlist.limits import MAX_LABEL_BYTES, MAX_MIDI_BYTES, MAX_TEXT
 from bridge.setlist.problems import Problems, refusal
-
-_RECORDINGS = (b"RIFF", b"FORM", b"fLaC", b"OggS", b"ID3")
 
 
 def is_midi(path: Path) -> bool:
@@ -39,7 +37,7 @@ def _marks(path: Path, problems: Problems) -> list[Mark]:
         if marks := read_markers(data, path):
             return marks
         raise refusal(Where(path), 'This MIDI file has no markers. Export it with markers, or give the take "labels".')
-    if data.startswith(_RECORDINGS):
+    if data.startswith(RECORDINGS):
         raise refusal(Where(path), 'This is a recording, not a label file. Name it under "file", not "labels".')
     if data.startswith(b"SQLite"):
         raise refusal(Where(path), "This is an Audacity project, not its labels. Use Export Labels, in the File menu.")
