@@ -10,7 +10,7 @@ devices:
   keys: {midi: Synth, channel: 2, lead: 150ms}   # slow to load, so its cues go early
   tablet: {midi: iPad}
 
-input: {instrument: guitar, channel: 1}
+input: {channel: 1}
 
 pedal:                                  # any of them pauses and resumes
   - {midi: FS-6, cc: 80, kind: momentary}

@@ -134,8 +134,8 @@ DEVICE = OneOf("a device", {
 })  # fmt: skip
 DEVICES = Named(DEVICE, "amp: {midi: Helix}", limits.MAX_DEVICES)
 
-INPUT = Table("the input", "{instrument: guitar, channel: 1}", {
-    "instrument": Key(Name(), "What is played."),
+INPUT = Table("the input", "{device: Scarlett, channel: 1}", {
+    "instrument": Key(Name(), "A note of what is played. It changes nothing."),
     "device": Key(Text(limits.MAX_NAME), "Part of the audio input's name."),
     "channel": Key(Whole(1, 64), "The audio input's channel."),
     "gain": Key(Number(-60, 60, "dB"), "Added to the input's level."),
