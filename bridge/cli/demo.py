@@ -66,7 +66,7 @@ def run(args: argparse.Namespace) -> int:
     if found := faults(gear.setlist, events, received):
         raise UserError(*found)
     if not args.json:
-        say("Every cue arrived. To start a show of your own: stagebridge demo --copy my-show")
+        say('Every cue arrived. Next, see "A show of your own" in README.md.')
     return 0
 
 
