@@ -84,7 +84,7 @@ class Follower:
 
     def _follow(self, heard: network.Heard, level_db: float, time_s: float, frame_s: float) -> Belief:
         self._bridge(time_s, frame_s)
-        self._lulls.hear(float(heard.playing[0]), level_db, frame_s)
+        self._lulls.hear(float(heard.playing[0]), float(heard.onset[0]), level_db, frame_s)
         sound = self._track(heard, frame_s)
         self._grace_s -= frame_s
         if self._paused:
@@ -123,12 +123,19 @@ class Follower:
         resting = lulls.quiet_s > tuning.REST_S
         settled = place is not None and place.matched and self._keeper.astray_s < tuning.AWAY_S
         guarded = place is None and lulls.since_fresh_s > tuning.FRESH_S
-        stance = tuning.GUARDED if guarded else tuning.SEARCHING
+        abandoned = place and self._keeper.astray_s > tuning.ABANDONED_S and not self._in_solo(place)
+        stance = tuning.GUARDED if guarded or (abandoned and lulls.since_fresh_s > tuning.FRESH_S) else tuning.SEARCHING
         if settled:
             usual = tuning.OTHER_MUSIC_SHARE * self._keeper.manner.nats
             stance = tuning.FOLLOWING._replace(other_music=min(max(usual, 0.0), tuning.FOLLOWING.other_music))
         sound = self._scales.weigh(heard, stance, resting)
-        unprompted = tuning.ENTER_QUIET if resting else tuning.ENTER_IN_SONG if place and not settled else tuning.ENTER
+        unprompted = (
+            tuning.ENTER_QUIET
+            if resting
+            else tuning.ENTER_IN_SONG
+            if place and not (settled or abandoned)
+            else tuning.ENTER
+        )
         first_sound = tuning.ENTER_FRESH * lulls.fresh
         if not lulls.clear:
             first_sound, unprompted = 0.0, unprompted + first_sound
@@ -169,6 +176,9 @@ class Follower:
         self._cued = place.section
         return Entry(place.song, place.section, how)
 
+    def _in_solo(self, place: Place) -> bool:
+        return self._songs[place.song].hint(place.section).open_ended
+
     def _at_the_end(self, place: Place) -> bool:
         song = self._songs[place.song]
         return place.section == song.sections - 1 and place.frame > int(song.starts[-1]) - 2 * EDGE
@@ -185,7 +195,7 @@ class Follower:
             return "unsure"
         if self._at_the_end(place):
             return "waiting" if lost else "following"
-        if self._songs[place.song].hint(place.section).open_ended:
+        if self._in_solo(place):
             return "following"
         return "lost" if lost else "following" if place.matched and self._keeper.confidence > _SURE else "unsure"
 
@@ -195,7 +205,7 @@ class Follower:
             return Belief(time_s, "waiting", ended=ended, matches=matches)
         song, status = self._songs[place.song], self._status(place)
         first, stop = self._reading.bounds(place.song, place.section)
-        in_time = status == "following" and keeper.confidence > _SURE and not song.hint(place.section).open_ended
+        in_time = status == "following" and keeper.confidence > _SURE and not self._in_solo(place)
         upcoming = None
         if in_time and likely_next(song, place) == [place.section + 1]:
             upcoming = Upcoming(place.section + 1, (stop - place.frame) * FRAME_S / keeper.speed)

@@ -52,7 +52,9 @@ class Judge:
                 continue
             frame, _ = reading.peak(place.song, head)
             bars = np.subtract(tuning.TURN_NATS, np.multiply(tuning.TURN_LIBERTY, liberty))
-            bar = np.interp((frame - song.starts[section]) * FRAME_S, tuning.TURN_WAITS_S, bars)
+            waited_s = (frame - song.starts[section]) * FRAME_S
+            unstruck = self._lulls.since_onset_s > waited_s + tuning.EARLY_NOTE_S and song.sounding[round(frame)]
+            bar = np.interp(waited_s, tuning.TURN_WAITS_S, bars) + tuning.UNSTRUCK_NATS * (1 - liberty) * unstruck
             heard = self._lulls.at_ease or not song.sounding[round(frame)]
             strict = song.threshold(section) < song.thresholds[section] or song.hint(place.section).open_ended
             if ahead > others * math.exp(bar) and heard and (not strict or self._search.lists(place.song, frame)):
@@ -67,37 +69,48 @@ class Judge:
         number, best = self._library.locate(int(tracker.stretches[tracker.mass.argmax()]))
         song = self._library.songs[number]
         here = place if place and place.song == number else None
-        if best == song.sections or (here and best == here.section):
-            return None
-        twins = {twin: reading.belief(reading.section(number, twin)) for twin in song.twins(best)}
-        # The sound cannot choose between twins, so the song's order does.
         due = here.section + reading.near_end(here) if here else 0
+        if best == song.sections or (here and best == here.section == due):
+            return None
         heard_at, _ = reading.peak(number, reading.section(number, best))
-        into = heard_at - float(song.starts[best])
+        if here and best == here.section and heard_at > sum(reading.bounds(number, best)) / 2:
+            return None
+
+        # The sound cannot choose between twins, so the song's order does.
+        twins = {twin: reading.belief(reading.section(number, twin)) for twin in song.twins(best)}
         in_play = {twin for twin in twins if twins[twin] >= _TWIN_IN_PLAY * twins[best]}
-        section = min(
-            in_play | ({due} & twins.keys() if here else set()), key=lambda twin: (abs(twin - due), twin < due)
-        )
+        section = due if here and due in twins else min(in_play, key=lambda twin: (abs(twin - due), twin > due))
         first, stop = reading.bounds(number, section)
+        frame = min(first + heard_at - float(song.starts[best]), stop - 1)
         if section in in_play:
-            heard_at, _ = reading.peak(number, reading.section(number, section))
-        frame = heard_at if section in in_play else min(first + into, stop - 1)
+            frame = heard_at = reading.peak(number, reading.section(number, section))[0]
         as_planned = section == due and frame < first + 2 * EDGE
+        found = Place(number, section, frame, frozenset(() if as_planned else in_play) - {section}, matched=True)
+
         belief = sum(twins.values())
-        opens = place is None and number == expected and self._lulls.since_fresh_s < tuning.FRESH_S
-        if as_planned and here:
-            lost_nats, rival_nats = tuning.FIND_DUE_NATS, tuning.RIVAL_DUE_NATS
-        elif as_planned and opens:
-            lost_nats, rival_nats = tuning.FIND_DUE_NATS, float(np.interp(frame * FRAME_S, *tuning.RIVAL_OPENING))
-        else:
-            lost_nats = tuning.FIND_NATS if place else tuning.FIND_WAITING_NATS
-            rival_nats = tuning.RIVAL_NATS + tuning.RIVAL_LIBERTY_NATS * liberty
+        lost_nats, rival_nats = self._bars(found, place, as_planned and (bool(here) or number == expected), liberty)
         if belief < max(tracker.lost * math.exp(lost_nats), (1 - belief - tracker.lost) * math.exp(rival_nats)):
             return None
-        still_here = here and here.section in twins and not (as_planned and due > here.section)
-        just_left = here and section == here.section - 1 and frame > stop - EDGE
-        spent = frame > stop - min(_BRIEF, (stop - first) / 3)
-        too_soon = place and place.matched and frame < first + min(_BRIEF, (stop - first) / 3)
-        if too_soon or still_here or just_left or spent or not self._search.lists(number, heard_at):
-            return None
-        return Place(number, section, frame, frozenset(() if as_planned else in_play) - {section}, matched=True)
+        return found if self._is_news(found, place) and self._search.lists(number, heard_at) else None
+
+    def _bars(self, found: Place, place: Place | None, is_due: bool, liberty: float) -> tuple[float, float]:
+        """The odds that a place needs against being lost, and against all other places."""
+        if is_due and place and place.song == found.song:
+            return tuning.FIND_DUE_NATS, tuning.RIVAL_DUE_NATS
+        if is_due and place is None and self._lulls.since_fresh_s < tuning.FRESH_S:
+            return tuning.FIND_DUE_NATS, float(np.interp(found.frame * FRAME_S, *tuning.RIVAL_OPENING))
+        lost_nats = tuning.FIND_NATS if place else tuning.FIND_WAITING_NATS
+        return lost_nats, tuning.RIVAL_NATS + tuning.RIVAL_LIBERTY_NATS * liberty
+
+    def _is_news(self, found: Place, place: Place | None) -> bool:
+        """Whether it is worth a cue, rather than the same place again or a moment at the edge of a section."""
+        first, stop = self._reading.bounds(found.song, found.section)
+        brief = min(_BRIEF, (stop - first) / 3)
+        if found.frame > stop - brief or (place and place.matched and found.frame < first + brief):
+            return False
+        if place is None or place.song != found.song:
+            return True
+        if found.section == place.section - 1 and found.frame > stop - EDGE:
+            return False
+        begun_anew = self._reading.near_end(place) and found.frame < min(first + 2 * EDGE, (first + stop) / 2)
+        return begun_anew or not self._library.songs[found.song].alike[found.section, place.section]

@@ -17,6 +17,7 @@ from bridge.follow.tracker import Tracker
 
 _CONFIDENCE_S = 0.25  # smoothing, so that the status does not flicker
 _SEED = np.array([0.2, 0.5, 0.8, 0.8, 0.5, 0.2], np.float32)  # in all, three times a twin's belief
+_TWIN_KEPT = 0.5  # of its belief, each frame
 _TEMPO_FRAMES = 4  # between two readings of the tempo
 _RETURN_SPREAD = 0.06  # of log tempo, for a player who comes back into the same song
 
@@ -54,6 +55,13 @@ class Keeper:
             belief = np.outer(tracker.speeds(slice(None)), best * _SEED)
             tracker.admit(self._library.origins[place.song] + max(int(place.frame) - len(_SEED) // 2, 0), belief)
 
+    def _prefer_order(self, place: Place) -> None:
+        """No sound can choose between twins. While the player is sought, this section and the next beat theirs."""
+        song = self._library.songs[place.song]
+        near = {place.section, min(place.section + 1, song.sections - 1)}
+        for twin in {twin for section in near for twin in song.twins(section)} - near:
+            self._tracker.scale(self._reading.section(place.song, twin), _TWIN_KEPT)
+
     def route(self) -> None:
         tempi = self._tracker.tempi
         self._speeds = tempi.around(1.0, tuning.TEMPO_SPREAD)
@@ -67,6 +75,8 @@ class Keeper:
         reading, tracker = self._reading, self._tracker
         first, stop = reading.bounds(place.song, place.section)
         ending = place.matched and reading.near_end(place)
+        if not place.matched:
+            self._prefer_order(place)
         # Near the end, belief at the section's start is a repeat, and not a step back.
         span = reading.span(place.song, (first + stop) / 2 if ending else first, stop)
         here = reading.belief(span)

@@ -13,6 +13,7 @@ _SURGE_DB = 6.0  # over it: the player has come in over a crowd, or over talk
 _SURGE_S = 0.2  # in which that rise must happen
 _USUAL_GAP_MEMORY_S = 20.0
 _LONGEST_USUAL_GAP_S = 0.8  # a longer silence is a stop, not a way of playing
+_ONSET = 0.2  # a low bar, as a bow or a slur has a soft attack
 _GAP_SLACK = 1.3
 
 
@@ -22,12 +23,13 @@ class Lulls:
         self.fresh = 0.0  # this frame's share of a first sound
         self.clear = True  # whether that came out of real silence, rather than over a crowd or a ringing chord
         self.since_fresh_s = 0.0
+        self.since_onset_s = math.inf
         self._unspent = 1.0
         self._usual_gap_s = 0.0
         self._loud_db = self._settled_db = 0.0
         self._faint = True
 
-    def hear(self, playing: float, level_db: float, frame_s: float) -> None:
+    def hear(self, playing: float, onset: float, level_db: float, frame_s: float) -> None:
         self._loud_db = max(level_db, self._loud_db - _FALL_DB_PER_S * frame_s)
         self._settled_db += (self._loud_db - self._settled_db) * frame_s / _SURGE_S
         self._faint = level_db < self._loud_db - _FAINT_DB
@@ -40,6 +42,7 @@ class Lulls:
         self.fresh = self._unspent * playing / 2
         self._unspent -= self.fresh
         self.since_fresh_s = 0.0 if self._unspent > 0.1 else self.since_fresh_s + frame_s
+        self.since_onset_s = 0.0 if onset > _ONSET else self.since_onset_s + frame_s
         self._usual_gap_s *= 1 - frame_s / _USUAL_GAP_MEMORY_S
         if playing > 0.5 and self.quiet_s < _LONGEST_USUAL_GAP_S:
             self._usual_gap_s = max(self._usual_gap_s, _GAP_SLACK * self.quiet_s)

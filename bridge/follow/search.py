@@ -52,7 +52,7 @@ class Search:
 
     def lists(self, song: int, frame: float) -> bool:
         """Whether the playing matches this place under its section's threshold."""
-        return self._shelves[song % POOL].lists(song // POOL, int(frame) // POOL)
+        return self._shelves[song % POOL].lists(song // POOL, int(frame))
 
     def forget(self) -> None:
         for shelf in self._shelves:
@@ -102,7 +102,8 @@ class _Shelf:
         times = song.offset_s + start_s, song.offset_s + frame * FRAME_S
         return Match(self._numbers[index], section, *times, float(self._stream.distance[end])), frame
 
-    def lists(self, index: int, step: int) -> bool:
-        origin = self._origins[index]
-        near = slice(origin + max(step - _NEAR, 0), origin + min(step + _NEAR + 1, len(self._songs[index].outline)))
-        return bool(np.any(self._stream.distance[near] < self._thresholds[near]))
+    def lists(self, index: int, frame: int) -> bool:
+        song, origin, step = self._songs[index], self._origins[index], frame // POOL
+        near = slice(origin + max(step - _NEAR, 0), origin + min(step + _NEAR + 1, len(song.outline)))
+        threshold = min(song.threshold(song.section_at(frame)), tuning.UNHEARD_COST)
+        return bool(np.any(self._stream.distance[near] < np.float32(threshold)))

@@ -52,9 +52,18 @@ def test_a_section_left_out_gets_no_cue():
     assert follow(SONGS, night.audio()).errors(night)[1:].max() < 2
 
 
+def solo(**playing):
+    return start().play(RIFF, RIFF.form[:2]).improvise(10, **playing).play(RIFF, RIFF.form[2:])
+
+
+def test_a_solo_that_begins_like_the_next_section_costs_at_most_that_one_early_cue():
+    night = solo()
+    assert np.abs(follow(SONGS, night.audio()).errors(night)[3:]).max() < 0.15
+
+
 @pytest.mark.parametrize("pedal", [False, True], ids=["without the pedal", "with the pedal"])
 def test_a_solo_between_sections_fires_nothing(pedal):
-    night = start().play(RIFF, RIFF.form[:2]).improvise(10).play(RIFF, RIFF.form[2:])
+    night = solo() if pedal else solo(scale=(59, 61, 63, 66, 68, 71, 73, 75, 78))
     began, ended = night.improvised[0]
     followed = follow(SONGS, night.audio(), commands=[(began - 0.3, "pause"), (ended - 0.3, "resume")] * pedal)
     assert 0 < followed.errors(night)[2] < 2
@@ -66,6 +75,11 @@ def test_nothing_is_entered_while_paused_and_the_player_is_found_on_resume():
     pause = [(night.sections[1].start_s + 2, "pause"), (night.sections[2].start_s + 3, "resume")]
     errors = follow(SONGS, night.audio(), commands=pause).errors(night)
     assert 3 <= errors[2] < 5
+
+
+def test_a_song_given_up_does_not_let_other_music_fire_its_cues():
+    night = start().play(MELODY, FORM[:2]).improvise(28, scale=(56, 58, 61, 63, 66, 68)).play(STRANGER)
+    assert follow(SONGS, night.audio()).sections == ["intro", "verse 1"]
 
 
 def test_a_late_start_is_found():

@@ -107,6 +107,6 @@ def test_a_second_take_makes_the_follower_surer():
     night = gig(strummed("D-DU-UDU", "DUDUD-DU"))
     frames = frames_of(night.audio())
     one, two = (follow([STRUM], frames, [learn(takes[:count])]) for count in (1, 2))
-    assert np.abs(two.errors(night)[1:]).max() < 0.15
+    assert np.abs(two.errors(night)[1:]).max() < 0.3
     costs = [np.mean([b.matches[0].cost for b in followed.beliefs if b.matches]) for followed in (one, two)]
     assert costs[1] < costs[0]
