@@ -91,7 +91,7 @@ class Follower:
             return self._belief(time_s)
         if place := self._keeper.place:
             self._keeper.keep(place, sound, frame_s)
-        if verdict := self._verdict(place):
+        if verdict := self._verdict(place, sound):
             return self._belief(time_s, entered=self._enter(verdict))
         if place and self._lulls.died_away and self._played_out(place):
             self._keeper.expected = (place.song + 1) % len(self._songs)
@@ -151,10 +151,10 @@ class Follower:
             self._hindsight.offer(self._search.fresh_places(), place.song if place else None)
         return sound
 
-    def _verdict(self, place: Place | None) -> Place | None:
+    def _verdict(self, place: Place | None, sound: evidence.Weighed) -> Place | None:
         if place and place.matched:
             self._shunned = set()
-            if turn := self._judge.turn(place, self._keeper.manner.liberty):
+            if turn := self._judge.turn(place, sound, self._keeper.manner):
                 return turn
         found = self._judge.find(place, self._keeper.expected, self._keeper.manner.liberty if place else 0.0)
         if found is None or (place is None and found.song == self._keeper.expected):

@@ -8,8 +8,10 @@ import numpy as np
 
 from bridge.ear.frame import FRAME_S
 from bridge.follow import tuning
+from bridge.follow.evidence import Weighed
 from bridge.follow.library import Library
 from bridge.follow.lulls import Lulls
+from bridge.follow.manner import Manner
 from bridge.follow.reading import EDGE, Reading
 from bridge.follow.routes import Place, likely_next
 from bridge.follow.search import Search
@@ -24,10 +26,10 @@ class Judge:
         self._library, self._tracker, self._search, self._lulls = library, tracker, search, lulls
         self._reading = Reading(library, tracker)
 
-    def turn(self, place: Place, liberty: float) -> Place | None:
+    def turn(self, place: Place, sound: Weighed, manner: Manner) -> Place | None:
         """At the end of a section: has the player begun one that was to be expected?
 
-        A wrong first sound means little from a player who takes `liberty`, 0 to 1, with the take anyway.
+        A wrong first sound means little from a player who takes liberty with the take anyway.
         """
         reading, song = self._reading, self._library.songs[place.song]
         if not (place.matched and reading.near_end(place)):
@@ -35,7 +37,7 @@ class Judge:
         behind = reading.moving(reading.tail(place.song, place.section))
         if behind > 1 - tuning.CROSSED:
             return None
-        likely = likely_next(song, place)
+        likely, liberty = likely_next(song, place), manner.liberty
         for section in likely:
             head = reading.head(place.song, section)
             ahead = reading.belief(head)
@@ -48,13 +50,15 @@ class Judge:
             twins = song.twins(section) - {section}
             others = 1 - ahead - behind - sum(reading.belief(reading.head(place.song, twin)) for twin in twins)
             rivals = (reading.belief(reading.head(place.song, rival)) for rival in set(likely) - twins - {section})
-            if ahead < sum(rivals) * math.exp(tuning.RIVAL_LIKELY_NATS):
+            if ahead < sum(rivals) * math.exp(tuning.RIVAL_LIKELY_NATS + tuning.RIVAL_LIBERTY_NATS * liberty / 2):
                 continue
             frame, _ = reading.peak(place.song, head)
             bars = np.subtract(tuning.TURN_NATS, np.multiply(tuning.TURN_LIBERTY, liberty))
             waited_s = (frame - song.starts[section]) * FRAME_S
             unstruck = self._lulls.since_onset_s > waited_s + tuning.EARLY_NOTE_S and song.sounding[round(frame)]
             bar = np.interp(waited_s, tuning.TURN_WAITS_S, bars) + tuning.UNSTRUCK_NATS * (1 - liberty) * unstruck
+            opening = song.keys[max(int(frame) - 1, int(song.starts[section])) : int(frame) + 4]
+            bar += tuning.WRONG_NOTES_NATS * manner.surprise(sound, opening)
             heard = self._lulls.at_ease or not song.sounding[round(frame)]
             strict = song.threshold(section) < song.thresholds[section] or song.hint(place.section).open_ended
             if ahead > others * math.exp(bar) and heard and (not strict or self._search.lists(place.song, frame)):

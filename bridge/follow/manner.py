@@ -26,6 +26,11 @@ class Manner:
         """The evidence that a frame of this playing usually gives."""
         return self._nats / self._heard
 
+    def surprise(self, sound: evidence.Weighed, keys: NDArray[np.int8]) -> float:
+        """How much less like any of these keys the frame's notes are than this player's usually are."""
+        likeness = float((keys[:, evidence.NOTES] @ sound.notes).max()) / KEY_SCALE
+        return sound.playing * max(self._likeness / self._heard - tuning.USUAL_SLACK - likeness, 0.0)
+
     @property
     def liberty(self) -> float:
         """0 for a take repeated note for note; 1 if the notes differ, or say little about the place."""

@@ -52,7 +52,7 @@ STRAY_OPEN = 0.01  # the same in an open-ended section
 REPEAT = 0.02
 SKIP = 0.02  # one section
 LEAP = 0.02  # shared by all the others
-LEAVE = 0.03  # for other music
+LEAVE = 0.04  # for other music
 LINGER = 0.03  # stopping there, or holding the last note
 HINTED = 0.5  # what a hint allows, or what follows a section that sounded the same
 
@@ -79,8 +79,10 @@ WATCHED_SONGS, WATCHED_SECTIONS = 8, 16  # starts that are tried at every frame;
 # Deciding: odds are in nats
 CROSSED = 0.35  # the chance that the next section has begun, for its cue to fire
 TURN_WAITS_S = (0.0, 0.05, 0.17, 0.25)  # since it began
-TURN_NATS = (3.8, 2.85, 2.5, 1.8)  # the odds that it then needs against all else
-TURN_LIBERTY = (0.0, 2.0, 4.5, 4.5)  # less these, for a player who takes full liberty with the take
+TURN_NATS = (4.2, 3.0, 2.6, 2.3)  # the odds that it then needs against all else
+TURN_LIBERTY = (0.0, 1.8, 3.0, 3.5)  # less these, for a player who takes full liberty with the take
+WRONG_NOTES_NATS = 7.0  # more for notes that have nothing in common with the section's first ones
+USUAL_SLACK = 0.1  # of likeness under the player's usual, before that counts
 UNSTRUCK_NATS = 2.0  # more while no new note has been heard, for a player who takes none
 EARLY_NOTE_S = 0.15  # how early that note may come
 LITERAL_LIKENESS = 0.69, 0.81  # of outlines, at which there is full liberty, and none
