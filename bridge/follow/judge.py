@@ -83,13 +83,14 @@ class Judge:
         # The sound cannot choose between twins, so the song's order does.
         twins = {twin: reading.belief(reading.section(number, twin)) for twin in song.twins(best)}
         in_play = {twin for twin in twins if twins[twin] >= _TWIN_IN_PLAY * twins[best]}
-        section = due if here and due in twins else min(in_play, key=lambda twin: (abs(twin - due), twin > due))
+        section = min(twins if here else in_play, key=lambda twin: (abs(twin - due), twin > due))
         first, stop = reading.bounds(number, section)
         frame = min(first + heard_at - float(song.starts[best]), stop - 1)
         if section in in_play:
             frame = heard_at = reading.peak(number, reading.section(number, section))[0]
         as_planned = section == due and frame < first + 2 * EDGE
-        found = Place(number, section, frame, frozenset(() if as_planned else in_play) - {section}, matched=True)
+        doubts = {twin for twin in in_play - {section} if not here or abs(twin - due) <= abs(section - due)}
+        found = Place(number, section, frame, frozenset(() if as_planned else doubts), matched=True)
 
         belief = sum(twins.values())
         lost_nats, rival_nats = self._bars(found, place, as_planned and (bool(here) or number == expected), liberty)

@@ -77,8 +77,10 @@ class Keeper:
         ending = place.matched and reading.near_end(place)
         if not place.matched:
             self._prefer_order(place)
-        # Near the end, belief at the section's start is a repeat, and not a step back.
-        span = reading.span(place.song, (first + stop) / 2 if ending else first, stop)
+        # Near the end, belief at the section's start is no step back, but a repeat or the twin that comes next.
+        twin_next = place.section + 1 in self._library.songs[place.song].twins(place.section)
+        no_way_back = ending or (twin_next and reading.near_end(place))
+        span = reading.span(place.song, (first + stop) / 2 if no_way_back else first, stop)
         here = reading.belief(span)
         if here > 0.5:
             place.frame, near = reading.peak(place.song, span)

@@ -49,9 +49,9 @@ STRAY_WAITING = 1e-4  # what sounded like a song was none
 STRAY_OPEN = 0.01  # the same in an open-ended section
 
 # At the end of a section, against 1 for the next one
-REPEAT = 0.02
-SKIP = 0.02  # one section
-LEAP = 0.02  # shared by all the others
+REPEAT = 0.025
+SKIP = 0.025  # one section
+LEAP = 0.01  # shared by all the others
 LEAVE = 0.04  # for other music
 LINGER = 0.03  # stopping there, or holding the last note
 HINTED = 0.5  # what a hint allows, or what follows a section that sounded the same
