@@ -147,8 +147,8 @@ class Follower:
         tracker.step(sound, entering, frame_s / FRAME_S)
         self._hindsight.record(sound, entering)
         self._search.hear(heard.notes[0], lulls.quiet_s < tuning.BREATH_S)
-        if tracker.lost > tuning.LOOK_AROUND and not settled:
-            self._hindsight.offer(self._search.fresh_places(), place.song if place else None)
+        if tracker.lost > tuning.LOOK_AROUND and not settled and tracker.tidies_next:
+            self._hindsight.offer(self._search.places(), place.song if place else None)
         return sound
 
     def _verdict(self, place: Place | None, sound: evidence.Weighed) -> Place | None:

@@ -36,7 +36,8 @@ def pooled(frames: Floats, size: int = POOL) -> Floats:
 
 def costs(query: Floats, outline: Floats) -> Floats:
     """From 0 for the same notes to 1 for nothing in common. One step or many against many."""
-    return np.asarray(np.maximum(1 - np.maximum(query @ outline.T, 0), 0), np.float32)
+    cost: Floats = query @ outline.T
+    return np.subtract(1, cost.clip(0, 1, out=cost), out=cost)
 
 
 def transposed(outline: Floats, semitones: int) -> Floats:

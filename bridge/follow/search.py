@@ -19,8 +19,9 @@ from bridge.follow.stream import Stream
 
 STEP_S = POOL * FRAME_S
 _GAP = 2  # steps between songs, which no path can cross
-_SHOWN_FRAMES = 2 * POOL  # between two updates of the list that is shown
 _NEAR = 3  # steps by which the list and the tracker may differ about one place
+
+_Line = tuple[float, Match, int]  # a match between its cost and its song's frame
 
 
 class Search:
@@ -30,25 +31,27 @@ class Search:
         self._shelves = [_Shelf(songs, range(first, len(songs), POOL)) for first in range(min(POOL, len(songs)))]
         self._notes = np.zeros((POOL, NOTES), np.float32)
         self._frames = 0
-        self._latest: _Shelf | None = None
-        self.matches: tuple[Match, ...] = ()
+        self._ranked: list[_Line] = []
 
     def hear(self, notes: Floats, playing: bool) -> None:
         turn = self._frames % POOL
         self._frames += 1
         self._notes[turn] = notes
-        self._latest = self._shelves[turn] if turn < len(self._shelves) else None
-        if self._latest and playing:
-            self._latest.step(outline.steps(self._notes.sum(axis=0, keepdims=True) / POOL)[0])
-        elif self._latest:
-            self._latest.forget()
-        if self._frames % _SHOWN_FRAMES == 0:
-            every = (match for shelf in self._shelves for match, _ in shelf.ranked())
-            self.matches = tuple(sorted(every, key=lambda match: match.cost)[: tuning.LISTED])
+        if turn < len(self._shelves):
+            shelf = self._shelves[turn]
+            if playing:
+                shelf.step(outline.steps(self._notes.sum(axis=0, keepdims=True) / POOL)[0])
+            else:
+                shelf.forget()
+            self._ranked = sorted((line for shelf in self._shelves for line in shelf.ranked), key=lambda line: line[0])
 
-    def fresh_places(self) -> list[tuple[int, int]]:
-        """The (song, frame) of the matches that the last frame has brought up to date, best first."""
-        return [(match.song, frame) for match, frame in self._latest.ranked()] if self._latest else []
+    @property
+    def matches(self) -> tuple[Match, ...]:
+        return tuple(match for _, match, _ in self._ranked[: tuning.LISTED])
+
+    def places(self) -> list[tuple[int, int]]:
+        """The (song, frame) of the matches, best first."""
+        return [(match.song, frame) for _, match, frame in self._ranked]
 
     def lists(self, song: int, frame: float) -> bool:
         """Whether the playing matches this place under its section's threshold."""
@@ -75,32 +78,27 @@ class _Shelf:
             fresh[part] = STEP_S / song.match_s[sections]
         np.minimum(self._thresholds, tuning.UNHEARD_COST, out=self._thresholds)
         self._stream = Stream(fresh)
-        self._ranked: list[tuple[Match, int]] | None = []
+        self.ranked: list[_Line] = []
 
     def forget(self) -> None:
         self._stream.forget()
-        self._ranked = []
+        self.ranked = []
 
     def step(self, query: Floats) -> None:
         self._stream.step(outline.costs(query, self._outline))
-        self._ranked = None
+        distance = self._stream.distance
+        ends = islice(valleys(distance, distance < self._thresholds), tuning.LISTED)
+        self.ranked = [self._match(end) for end in ends]
 
-    def ranked(self) -> list[tuple[Match, int]]:
-        """The best matches, each with its song's frame. Worked out only when someone asks."""
-        if self._ranked is None:
-            distance = self._stream.distance
-            ends = islice(valleys(distance, distance < self._thresholds), tuning.LISTED)
-            self._ranked = [self._match(end) for end in ends]
-        return self._ranked
-
-    def _match(self, end: int) -> tuple[Match, int]:
+    def _match(self, end: int) -> _Line:
         index = bisect_right(self._origins, end) - 1
         song = self._songs[index]
         frame = min((end - self._origins[index] + 1) * POOL, len(song.keys)) - 1
         section = song.section_at(frame)
         start_s = max(frame * FRAME_S - float(song.match_s[section]), 0)
         times = song.offset_s + start_s, song.offset_s + frame * FRAME_S
-        return Match(self._numbers[index], section, *times, float(self._stream.distance[end])), frame
+        cost = float(self._stream.distance[end])
+        return cost, Match(self._numbers[index], section, *times, cost), frame
 
     def lists(self, index: int, frame: int) -> bool:
         song, origin, step = self._songs[index], self._origins[index], frame // POOL

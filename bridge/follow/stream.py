@@ -30,7 +30,9 @@ class Stream:
         moved = np.minimum(self._padded[..., :-2], self._padded[..., 1:-1])
         stayed = self._moved
         for path in (moved, stayed):
-            path += self._fresh * (cost - path)
+            step = cost - path
+            step *= self._fresh
+            path += step
         np.minimum(moved, tuning.UNHEARD_COST, out=moved)
         np.minimum(moved, stayed, out=self.distance)
         self._moved = moved

@@ -21,7 +21,7 @@ TIDY_FRAMES = 6  # between two choices of blocks; in that time nothing moves fur
 _FURTHEST = 3  # columns that the fastest row moves in one frame
 _CROSSING = (np.arange(_FURTHEST, 0, -1) <= np.arange(_FURTHEST + 1)[:, None]).astype(np.float32)
 _ASTRAY = 0.005  # the belief in being lost from which the doors are watched
-_MOST_BLOCKS = 48  # with belief in them, which bounds the work per frame
+_MOST_BLOCKS = 24  # with belief in them, which bounds the work per frame
 _NEGLIGIBLE = 1e-7  # of a block against the best
 _TINY = 1e-24  # a floor, as the processor is very slow on denormal numbers
 
@@ -68,6 +68,7 @@ class Tracker:
         self.moving: Floats = np.zeros((len(self._rows), 0), np.float32)
         self.held: Floats = np.zeros(0, np.float32)
         self.lost = 1.0
+        self._admitted: list[tuple[int, int, Floats]] = []
         self._taxes: list[tuple[tuple[int, int], float]] = []
         self.fit = 1.0  # how well the last frame was foreseen, against knowing no song
         self._keys: Floats = np.zeros((0, SIZE), np.float32)
@@ -84,6 +85,11 @@ class Tracker:
         self._branches: NDArray[np.intp]
         self._fork: int
         self.route(Routes(Doors(), self.held_speeds))
+
+    @property
+    def tidies_next(self) -> bool:
+        """The moment to work out what to admit: it is not stale by then, and no frame has to do both."""
+        return (self._frames + 1) % TIDY_FRAMES == 0
 
     def route(self, routes: Routes) -> None:
         self._routes = routes
@@ -177,15 +183,12 @@ class Tracker:
             self._taxes.append(((first, stop), math.exp(-nats)))
 
     def admit(self, first: int, belief: Floats) -> None:
-        """Raises the belief from column `first` on to at least `belief`, (rows, columns)."""
-        stop = first + belief.shape[1]
-        self._tidy(range(first // BLOCK, stop // BLOCK + 1))
-        part = self.moving[:, self.span(first, stop)]
-        np.maximum(part, belief, out=part)
-        self.normalise()
+        """At the next tidying, raises the belief from column `first` on to at least `belief`, (rows, columns)."""
+        self._admitted.append((first, first + belief.shape[1], belief))
 
     def restart(self, keep: float, lost: float, held_at: int | None = None) -> None:
         """Keeps a share of the belief, adds one of being lost, and has the rest wait at a column."""
+        self._admitted.clear()
         self.scale(slice(None), keep)
         self.lost = self.lost * keep + lost
         if held_at is not None:
@@ -208,6 +211,8 @@ class Tracker:
         forking = routes.fork is not None and not alive.isdisjoint((routes.fork // BLOCK - 1, routes.fork // BLOCK))
         astray = self.lost > _ASTRAY
         alive.update(wanted, (routes.entries.columns // BLOCK).tolist() * astray)
+        for first, stop, _ in self._admitted:
+            alive.update(range(first // BLOCK, stop // BLOCK + 1))
         if routes.fork is not None and forking:
             alive.update([max(routes.fork - _FURTHEST, 0) // BLOCK], (routes.branches.columns // BLOCK).tolist())
         # Each row ends in a dead block, so that nothing spills from it into the next.
@@ -215,6 +220,11 @@ class Tracker:
         blocks = np.array(sorted({last, *alive, *(block + 1 for block in alive if block < last)}))
         if len(blocks) != len(old) or (blocks != old).any():
             self._rearrange(blocks)
+        while self._admitted:
+            first, stop, belief = self._admitted.pop()
+            part = self.moving[:, self.span(first, stop)]
+            np.maximum(part, belief, out=part)
+            self.normalise()
         np.maximum(self.moving, _TINY, out=self.moving)
         np.maximum(self.held, _TINY, out=self.held)
         self._entries = self.columns.searchsorted(routes.entries.columns) if astray else None

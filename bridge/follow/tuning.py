@@ -74,7 +74,7 @@ ELSEWHERE = 0.3  # shared by the song's other sections
 NEXT_SONG = 0.1
 ANYWHERE = 1e-5  # shared by all frames of all songs
 ANYWHERE_IN_SONG = 0.03  # shared by all frames of the song in hand
-WATCHED_SONGS, WATCHED_SECTIONS = 8, 16  # starts that are tried at every frame; the search finds the others
+WATCHED_SONGS, WATCHED_SECTIONS = 6, 12  # starts that are tried at every frame; the search finds the others
 
 # Deciding: odds are in nats
 CROSSED = 0.35  # the chance that the next section has begun, for its cue to fire
