@@ -12,7 +12,7 @@ from bridge.setlist.forecast import forecast
 from bridge.setlist.load import load_setlist
 from tests.support.following import database, follow
 from tests.support.music import MELODY, SHORT, gig, take, write_show
-from tests.support.score import Song, melody
+from tests.support.score import Part, Song, melody
 
 
 @pytest.fixture
@@ -136,3 +136,9 @@ def test_the_forecast_names_starts_that_are_hard_to_hear(tmp_path):
 
 def test_a_clear_song_gets_no_warning(tmp_path):
     assert warnings_for(SHORT, tmp_path) == []
+
+
+def test_the_forecast_names_a_start_in_the_middle_of_a_ringing_note(tmp_path):
+    parts = {**SHORT.parts, "chorus": Part(((0, 6, 69, 0.8), (0, 6, 57, 0.8)), 2), "tail": melody(". " * 8 + "D4 F#4")}
+    warnings = warnings_for(Song("Ring", 120, parts, ("verse", "chorus", "tail")), tmp_path)
+    assert 'the start of "tail" will be hard to hear: little changes there' in " ".join(warnings)
