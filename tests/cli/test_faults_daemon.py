@@ -77,7 +77,7 @@ def test_only_a_recent_show_that_was_cut_off_resumes_unless_a_flag_says_otherwis
         venue.goto(show, "chorus")
         wait_until(lambda: state.exists() and '"doubtful":[]' in (text := state.read_text()) and "chorus" in text)
         show.process.send_signal(getattr(signal, ending))
-        show.process.wait()
+        show.process.wait(60)
     saved = json.loads(state.read_text())
     state.write_text(json.dumps({**saved, "saved_at": saved["saved_at"] - hours_ago * 3600}))
     with Running(setlist, "--no-pd", *flags) as show:
