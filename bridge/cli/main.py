@@ -28,6 +28,12 @@ COMMANDS = {
     "run": "follow the playing, and send the cues",
     "panic": "stop notes and fades, and set the rig's safe state",
     "match": "find where in the songs a recorded phrase is",
+    "tune": "name a note and how far it is out of tune, live or in files",
+    "chords": "name the chords, live or in files",
+    "spectrogram": "draw a recording's pitches over time",
+    "sections": "propose a take's sections, as a label file to correct",
+    "align": "carry labels from one recording of a piece to another",
+    "transcribe": "turn a recording of solo piano into a MIDI file",
     "effects": "run a drive, a delay, a reverb and a mixer in Pd, for a setlist to play",
     "schema": "print the JSON Schema that lets an editor complete a setlist",
 }

@@ -1,0 +1,1 @@
+"""The same ears, off stage: tuner, chords, spectrogram, alignment, sections and transcription."""

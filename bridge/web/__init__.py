@@ -1,0 +1,1 @@
+"""The stage page and the rehearsal room: they show events and pass on commands."""
