@@ -31,7 +31,7 @@ _DAMAGED = "This recording is cut off or damaged. Copy it again, or open it in A
 
 def read_audio(path: Path, rate: int) -> NDArray[np.float32]:
     """The whole recording in mono at `rate` Hz."""
-    return np.concatenate(list(_blocks(Path(path), rate, None)))
+    return np.concatenate(list(read_blocks(Path(path), rate)))
 
 
 def write_for_pd(path: Path, target_wav: Path, progress: Progress | None = None) -> float:
@@ -39,7 +39,7 @@ def write_for_pd(path: Path, target_wav: Path, progress: Progress | None = None)
     samples = 0
     try:
         with soundfile.SoundFile(target_wav, "w", RATE, 1, "FLOAT", format="WAV") as target:
-            for block in _blocks(Path(path), RATE, progress):
+            for block in read_blocks(Path(path), RATE, progress):
                 samples += len(block)
                 if samples > LONGEST_S * RATE:
                     raise _refusal(Path(path), f"This recording is over {LONGEST_S // 3600} hours. Cut it into parts.")
@@ -49,7 +49,8 @@ def write_for_pd(path: Path, target_wav: Path, progress: Progress | None = None)
     return samples / RATE
 
 
-def _blocks(path: Path, rate: int, progress: Progress | None) -> Iterator[NDArray[np.float32]]:
+def read_blocks(path: Path, rate: int, progress: Progress | None = None) -> Iterator[NDArray[np.float32]]:
+    """The recording in mono at `rate` Hz, a second or so at a time. Blocks differ in length, and may be empty."""
     with _opened(path) as source:
         downmix = Downmix()
         resampler = None if source.samplerate == rate else soxr.ResampleStream(source.samplerate, rate, 1)
