@@ -42,6 +42,17 @@ class Upcoming:
 
 
 @dataclass(frozen=True)
+class Curve:
+    """How well the last seconds match along one song, at even steps from `start_s` to `end_s` of its take."""
+
+    start_s: float
+    end_s: float
+    costs: tuple[float, ...]
+    thresholds: tuple[float, ...]
+    starts_s: tuple[float, ...]  # of the sections
+
+
+@dataclass(frozen=True)
 class Belief:
     time_s: float
     status: Status

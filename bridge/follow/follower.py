@@ -9,7 +9,7 @@ import numpy as np
 
 from bridge.ear.frame import FRAME_S, HOP, Frames
 from bridge.follow import evidence, network, tuning
-from bridge.follow.belief import Belief, Entry, Status, Upcoming
+from bridge.follow.belief import Belief, Curve, Entry, Status, Upcoming
 from bridge.follow.database import SongDatabase
 from bridge.follow.hindsight import Hindsight
 from bridge.follow.judge import Judge
@@ -81,6 +81,15 @@ class Follower:
         """`time_s` rises steadily; a gap in it means that frames were lost."""
         heard = network.hear(self._planes.next(frame)[None])
         return self._follow(heard, float(frame.level_db), time_s, HOP / float(frame.rate))
+
+    def curve(self, song: int, points: int) -> Curve:
+        """At most `points` costs, each the lowest of its stretch, so that no valley is lost."""
+        database, (costs, thresholds) = self._songs[song], self._search.curve(song)
+        edges = np.linspace(0, len(costs), min(points, len(costs)), endpoint=False).astype(np.intp)
+        *starts_s, end_s = (database.offset_s + database.starts * FRAME_S).tolist()
+        lowest = np.minimum.reduceat(costs, edges).astype(float).round(3)
+        bars = thresholds[edges].astype(float).round(3)
+        return Curve(starts_s[0], end_s, tuple(lowest.tolist()), tuple(bars.tolist()), tuple(starts_s))
 
     def _follow(self, heard: network.Heard, level_db: float, time_s: float, frame_s: float) -> Belief:
         self._bridge(time_s, frame_s)

@@ -57,6 +57,10 @@ class Search:
         """Whether the playing matches this place under its section's threshold."""
         return self._shelves[song % POOL].lists(song // POOL, int(frame))
 
+    def curve(self, song: int) -> tuple[Floats, Floats]:
+        """For each step of a song: the cost of the best match that ends there, and its threshold."""
+        return self._shelves[song % POOL].curve(song // POOL)
+
     def forget(self) -> None:
         for shelf in self._shelves:
             shelf.forget()
@@ -99,6 +103,10 @@ class _Shelf:
         times = song.offset_s + start_s, song.offset_s + frame * FRAME_S
         cost = float(self._stream.distance[end])
         return cost, Match(self._numbers[index], section, *times, cost), frame
+
+    def curve(self, index: int) -> tuple[Floats, Floats]:
+        part = slice(self._origins[index], self._origins[index + 1] - _GAP)
+        return self._stream.distance[part], self._thresholds[part]
 
     def lists(self, index: int, frame: int) -> bool:
         song, origin, step = self._songs[index], self._origins[index], frame // POOL

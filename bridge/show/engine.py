@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from typing import Protocol
+from typing import Any, Protocol
 
 from bridge.ear.frame import Frames
-from bridge.follow.belief import Belief, Entry, Match, Status
+from bridge.follow.belief import Belief, Curve, Entry, Match, Status
 from bridge.setlist.model import Setlist
 from bridge.show import records
 from bridge.show.cut import Cut
@@ -19,6 +19,7 @@ from bridge.show.stage import FIRST_PAGE, LAST_PAGE
 
 REPORT_EVERY_S = 0.2  # often enough for a meter, seldom enough for a log
 RANKED_SHOWN = 5
+CURVE_POINTS = 240  # as fine as a tablet shows it
 FULL_SCALE_DB = 100.0  # on Pd's scale
 UNHEARD_S = 1.0  # after a longer gap between frames, the follower looks for the player afresh
 PLAYED_OUT = 0.75  # of the last section; sound that is cut off after this is the song's end, through a noise gate
@@ -29,6 +30,7 @@ class Following(Protocol):
     def pause(self) -> None: ...
     def resume(self) -> None: ...
     def goto(self, song: int, section: int | None, /) -> None: ...
+    def curve(self, song: int, points: int, /) -> Curve: ...
 
 
 def ranked(setlist: Setlist, matches: Iterable[Match]) -> tuple[Ranked, ...]:
@@ -72,6 +74,23 @@ class Engine:
 
     def snapshot(self) -> Snapshot:
         return replace(self._show.snapshot(), course=self._course)
+
+    def costs(self) -> dict[str, Any] | None:
+        """The cost curve of the song on stage, or else of the best match's, as plain data. Times are of the take."""
+        best = self.belief.matches[0].song if self.belief.matches else None
+        if (number := best if self._show.song is None else self._show.song) is None:
+            return None
+        song, curve = self.setlist.songs[number], self._follower.curve(number, CURVE_POINTS)
+        starts = zip(song.sections, curve.starts_s, strict=True)
+        return {
+            "song": song.name,
+            "start": curve.start_s,
+            "end": curve.end_s,
+            "costs": curve.costs,
+            "thresholds": curve.thresholds,
+            "sections": [{"name": section.name, "start": start_s} for section, start_s in starts],
+            "position": self.belief.position_s if self.belief.song == number else None,
+        }
 
     def start(self, snapshot: Snapshot | None = None, time_s: float = 0.0) -> list[Event]:
         """From the top, or where the snapshot was taken."""
