@@ -30,12 +30,14 @@ class LivePd:
     """Sends frames to `port` on loopback, from `start` until `stop`, and never outlives this process.
 
     With `play`, Pd exits 0 straight after the file's last frame: read the socket dry before ending the show.
+    With `samples_port`, which is a SampleSocket's, it sends the sound itself there as well.
     """
 
-    def __init__(self, port: int, input: Input, play: Path | None = None) -> None:
+    def __init__(self, port: int, input: Input, play: Path | None = None, samples_port: int | None = None) -> None:
         self._port = port
         self._input = input
         self._play = play
+        self._samples_port = samples_port
         self._process: subprocess.Popen[str] | None = None
         self._reader: threading.Thread | None = None
         self._lifeline: socket.socket | None = None
@@ -55,6 +57,9 @@ class LivePd:
             # Never accepted: the system holds the connection, and breaks it when this process ends in any way.
             self._lifeline = socket.create_server(("127.0.0.1", 0))
             messages += f"; lifeline {self._lifeline.getsockname()[1]}"
+            if self._samples_port is not None:
+                flags = [*flags, "-open", "samples.pd"]  # Pd computes the patch that it opened first last
+                messages = f"samples {self._samples_port}; {messages}"
             call = [str(pd), *QUIET_FLAGS, *flags, "-open", "lifeline.pd", "-open", patch, "-send", messages]
             started: Future[subprocess.Popen[str]] = Future()
             folder = Path(self._folder.name) if self._folder else PATCHES

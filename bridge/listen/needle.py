@@ -1,0 +1,102 @@
+"""The pitch that a live tuner shows: quick after a pluck, and steady while the note rings."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bridge.ear.samples import SAMPLE_RATE
+from bridge.listen.fundamental import Pitch, find_fundamental
+from bridge.listen.partials import Floats, find_partials, spectrum
+
+STEP = SAMPLE_RATE // 100  # samples; the times below are counted in these steps of 10 ms
+SHORTEST, LONGEST = 6, 40  # the window starts at the pluck, and grows from the one to the other
+YOUNG = 16  # until this age a new note is looked for at every step
+EVERY = 5  # and after it this often
+HOLD = 35  # a note that is lost stays on show for so long
+DOUBT = 15  # without a pluck, another note must last this long to take over
+PLUCK = 2.5  # times the greatest energy of the steps before
+PLUCK_MEMORY = 5  # longer than the lowest note's period, whose every cycle would otherwise be a pluck
+STARTS, ENDS = 10 ** (-62 / 20), 10 ** (-75 / 20)  # RMS of full scale that a note needs to appear, and to stay
+PERIODIC_AT = ((SHORTEST, YOUNG, LONGEST), (0.8, 0.7, 0.6))  # for a new note: briefly, noise too can look like one
+STILL_PERIODIC = 0.4
+SAME_CENTS = 40.0
+AGREE_CENTS = 20.0  # between two looks, before a note is shown
+CALM_CENTS = 4.0  # a smaller move is smoothed, and a larger one is the peg being turned
+CALM_SHARE = 0.3
+MAINS_HZ = (50.0, 60.0, 100.0, 120.0)  # all a third of a semitone or more from any note
+HUM_CENTS, HUM = 10.0, 10 ** (-40 / 20)  # so near the mains, and quieter than this, is hum
+
+
+class Needle:
+    def __init__(self) -> None:
+        self._sound = np.zeros(LONGEST * STEP, np.float32)
+        self._waiting = np.zeros(0, np.float32)
+        self._energies = [0.0] * PLUCK_MEMORY
+        self._age = 0  # since the last pluck
+        self._before = self._sound  # what sounded up to it
+        self._before_spectrum: tuple[int, Floats] | None = None
+        self._hz: float | None = None
+        self._settled = False  # whether the pitch on show is that of the last pluck
+        self._unheard = 0
+        self._rival_hz: float | None = None
+        self._rival_age = 0
+
+    def hear(self, block: NDArray[np.float32]) -> float | None:
+        samples = np.concatenate([self._waiting, block])
+        whole = len(samples) // STEP * STEP
+        self._waiting = samples[whole:].copy()
+        for step in samples[:whole].reshape(-1, STEP):
+            self._step(step)
+        return self._hz
+
+    def _step(self, step: NDArray[np.float32]) -> None:
+        # The slope favours the highs, where a pluck stands out from strings that still ring.
+        energy = float(np.square(np.diff(step), dtype=np.float64).sum())
+        if energy > PLUCK * max(self._energies) and self._age >= SHORTEST:
+            self._age, self._before, self._before_spectrum = 0, self._sound, None
+            self._settled, self._rival_hz = False, None
+        self._energies = [*self._energies[1:], energy]
+        self._sound = np.concatenate([self._sound[STEP:], step])
+        self._age += 1
+        self._unheard += 1
+        if self._age >= SHORTEST and (self._age % EVERY == 0 or (self._age <= YOUNG and not self._settled)):
+            self._look()
+        if self._unheard > HOLD:
+            self._hz, self._settled = None, False
+
+    def _look(self) -> None:
+        steps = min(self._age, LONGEST)
+        window = self._sound[-steps * STEP :]
+        level = float(window[-SHORTEST * STEP :].std())
+        shown_hz = self._hz if self._settled else None
+        pitch = self._pitch(window, shown_hz) if level >= (ENDS if shown_hz else STARTS) else None
+        if pitch is None or (level < HUM and any(abs(_cents(pitch.hz, hz)) < HUM_CENTS for hz in MAINS_HZ)):
+            self._rival_hz = None
+        elif shown_hz and abs(moved := _cents(pitch.hz, shown_hz)) < SAME_CENTS:
+            self._rival_hz = None
+            if pitch.periodicity >= STILL_PERIODIC:
+                share = 1.0 if self._age <= LONGEST else min(CALM_SHARE + (moved / CALM_CENTS) ** 2, 1.0)
+                self._hz, self._unheard = shown_hz * 2 ** (share * moved / 1200), 0
+        elif pitch.periodicity >= np.interp(steps, *PERIODIC_AT):
+            self._challenge(pitch.hz)
+        else:
+            self._rival_hz = None
+
+    def _pitch(self, window: NDArray[np.float32], shown_hz: float | None) -> Pitch | None:
+        if self._before_spectrum is None or self._before_spectrum[0] != len(window):
+            self._before_spectrum = len(window), spectrum(self._before[-len(window) :])
+        return find_fundamental(find_partials(window, self._before_spectrum[1]), shown_hz)
+
+    def _challenge(self, hz: float) -> None:
+        if self._rival_hz is None or abs(_cents(hz, self._rival_hz)) > AGREE_CENTS:
+            self._rival_age = self._age
+        elif self._age <= LONGEST or self._age - self._rival_age >= DOUBT:
+            self._hz, self._settled, self._unheard = hz, True, 0
+        self._rival_hz = hz
+
+
+def _cents(hz: float, from_hz: float) -> float:
+    return 1200 * math.log2(hz / from_hz)
