@@ -45,6 +45,7 @@ class CueReader:
 
     def __init__(self, gear: Gear, groups: Groups, problems: Problems) -> None:
         self._gear, self._problems = gear, problems
+        self.page_lead_s, self.has_turner = gear.page_lead_s, gear.pages is not None
         self._groups = ChainMap({}, groups)
         self._so_far = _SoFar(Levels())
         self._spent = 0

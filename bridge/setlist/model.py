@@ -42,6 +42,18 @@ class Section:
 
 
 @dataclass(frozen=True)
+class Part:
+    """One player's score. Its files are not looked for until they are shown: a bad one must not stop a show."""
+
+    name: str
+    files: tuple[str, ...]  # as typed, from the folder of `where`; their pages are counted straight through
+    where: Where
+    by_section: tuple[tuple[str, int], ...] = ()  # a section, and this part's page from there on
+    by_number: tuple[tuple[int, int], ...] = ()  # the number of a `page` action, and likewise
+    lead_s: float = 0.0  # how long before a section it turns
+
+
+@dataclass(frozen=True)
 class Song:
     name: str
     takes: tuple[Take, ...]
@@ -50,6 +62,7 @@ class Song:
     transpose: int = 0  # semitones that the gig sounds above the takes; a capo counts here
     bpm: float | None = None  # of the first take; None: estimated from it
     where: Where | None = None
+    score: tuple[Part, ...] = ()
 
 
 @dataclass(frozen=True)

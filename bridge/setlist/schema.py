@@ -180,6 +180,14 @@ SECTION = Table("a section", "{repeat: true, actions: [page: 2]}", {
     **dict.fromkeys(("page", "lead", "delay"), 'Start each action with "- "; beside hints, put them in "actions".'),
 }, otherwise='Start each action with "- ". Hints are repeat, optional, open_ended, by_hand and threshold.')  # fmt: skip
 
+SCORE_FILES = ListOf(Raw(Text), limits.MAX_SCORE_FILES, 1)
+PART = Table("a part", "{file: harbour.pdf, turns: {chorus: 2}}", {
+    "file": Key(SCORE_FILES, "A PDF, an image, a list of images, or a text file of lyrics.", required=True),
+    "turns": Key(Named(PAGE, "chorus: 2", limits.MAX_LABELS), 'Its own page for each section, or each "page" number.'),
+}, {"pages": 'Write "turns".', "files": 'Write "file", also for a list.'})  # fmt: skip
+PARTS = Named(Either(Mapping, PART, SCORE_FILES), "guitar: harbour.pdf", limits.MAX_PARTS)
+SCORE = Either(Mapping, WithKey("file", PART, PARTS), SCORE_FILES)
+
 SONG = Table("a song", "{name: Harbour, takes: [{file: harbour.wav, labels: harbour.txt}]}", {
     "name": Key(Name(), "Its title.", required=True),
     "takes": Key(ListOf(Either(Scalar, Raw(Text), TAKE), limits.MAX_TAKES, 1), "Its rehearsals.", required=True),
@@ -189,7 +197,9 @@ SONG = Table("a song", "{name: Harbour, takes: [{file: harbour.wav, labels: harb
     "capo": Key(Whole(-12, 12), "Frets that the capo sits higher than in the takes."),
     "bpm": Key(Number(20, 400, "bpm"), "The first take's tempo."),
     "groups": GROUPS,
+    "score": Key(SCORE, "What the stage page shows: a PDF, images or lyrics, or those of each part by name."),
 }, {
+    **dict.fromkeys(("lyrics", "pdf", "parts"), 'Write "score", as in score: {guitar: a.pdf, lyrics: a.txt}.'),
     **dict.fromkeys(("file", "labels"), 'It belongs to a take: write takes: [{file: ..., labels: ...}].'),
     "title": 'Write "name".',
     "tempo": 'Write "bpm".',

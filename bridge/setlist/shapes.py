@@ -177,13 +177,13 @@ class Either(Field):
 
 @dataclass(frozen=True)
 class WithKey(Field):
-    """One table where a key is written, and another where it is not."""
+    """A table where a key is written, and another field where it is not."""
 
     key: str
     then: Table
-    otherwise: Table
+    otherwise: Field
 
-    def read(self, node: Node, name: str, problems: Problems) -> Record | None:
+    def read(self, node: Node, name: str, problems: Problems) -> Any:
         written = isinstance(node, Mapping) and self.key in node.pairs
         return (self.then if written else self.otherwise).read(node, name, problems)
 

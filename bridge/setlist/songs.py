@@ -13,6 +13,7 @@ from bridge.setlist.model import Section, Song
 from bridge.setlist.nodes import Mapping, Scalar
 from bridge.setlist.problems import Problems, quoted, suggest
 from bridge.setlist.schema import SONG_FILE
+from bridge.setlist.scores import with_score
 from bridge.setlist.shapes import Record
 from bridge.setlist.takes import TakeReader
 
@@ -40,7 +41,8 @@ def read_songs(listed: list[Record | Scalar], cues: CueReader, problems: Problem
         standby = cues.start_song(keys.get("groups", {}), keys.get("standby", []))
         sections = _sections(name, keys.get("sections", {}), first, cues, problems)
         transpose = keys.get("transpose", 0) + keys.get("capo", 0)
-        songs.append(Song(name, takes, sections, standby, transpose, keys.get("bpm"), where))
+        song = Song(name, takes, sections, standby, transpose, keys.get("bpm"), where)
+        songs.append(with_score(song, keys["score"], first, cues, problems) if "score" in keys else song)
     return tuple(songs)
 
 
