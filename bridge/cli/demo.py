@@ -5,9 +5,11 @@ from __future__ import annotations
 import argparse
 import contextlib
 import textwrap
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from bridge.cli.run import add_web_argument
 from bridge.cli.text import clock, say
 from bridge.demo.files import FOLDER, GIG, SETLIST, Night, copy_show, read_night
 from bridge.errors import UserError
@@ -15,8 +17,10 @@ from bridge.errors import UserError
 if TYPE_CHECKING:
     from bridge.setlist.actions import Osc
     from bridge.show.events import Event
+    from bridge.web.control import Control
 
 WIDTH = 79  # columns
+PAGE_OPENED_S = 30.0  # how long the demo waits for someone to open its page
 INTRODUCTION = (
     "Two songs were each rehearsed once. Now Pd listens to a recording of the gig, which has another guitar, "
     "other tempos and a few slips. At {pause} the player steps on the pedal for a solo. "
@@ -29,6 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     choice.add_argument("--json", action="store_true", help="print events as JSON lines")
     copy_help = "do not play: copy the demo's setlist and recordings there, to start a show of your own"
     choice.add_argument("--copy", type=Path, metavar="FOLDER", help=copy_help)
+    add_web_argument(parser, "show the stage page")
 
 
 def run(args: argparse.Namespace) -> int:
@@ -54,8 +59,10 @@ def run(args: argparse.Namespace) -> int:
 
     if not args.json:
         print(textwrap.fill(INTRODUCTION.format(pause=clock(night.pause_s, 0)), WIDTH), end="\n\n", flush=True)
-    with contextlib.closing(StandIns(load_setlist(FOLDER / SETLIST))) as gear:
-        if not run_show(gear.setlist, play=FOLDER / GIG, as_json=args.json, on_event=watch):
+    with contextlib.closing(StandIns(load_setlist(FOLDER / SETLIST))) as gear, _page(args.web, args.json) as web:
+        if not run_show(gear.setlist, play=FOLDER / GIG, as_json=args.json, on_event=watch, web=web):
+            if web is not None and web.ended_by_page:
+                return 0
             raise KeyboardInterrupt
         received = gear.received()
 
@@ -63,11 +70,34 @@ def run(args: argparse.Namespace) -> int:
         _print_json(received)
     else:
         _print_summary(night, events, received)
+    if any(_is_by_hand(event) for event in events):
+        if not args.json:
+            say("You took a hand in it, so the cues are not checked.")
+        return 0
     if found := faults(gear.setlist, events, received):
         raise UserError(*found)
     if not args.json:
         say('Every cue arrived. Next, see "A show of your own" in README.md.')
     return 0
+
+
+@contextlib.contextmanager
+def _page(address: tuple[str, int] | None, as_json: bool) -> Iterator[Control | None]:
+    if address is None:
+        yield None
+        return
+    from bridge.cli.served import announce, opened
+
+    with opened(FOLDER / SETLIST, address, as_json, has_room=False) as control:
+        announce(control, as_json)
+        if not as_json:
+            say(f"Open that page in a browser. The demo starts when you do, or in {PAGE_OPENED_S:.0f} s.")
+            control.looked_at.wait(PAGE_OPENED_S)
+        yield control
+
+
+def _is_by_hand(event: Event) -> bool:
+    return getattr(event, "by", None) == "page" or getattr(event, "how", None) == "goto"
 
 
 def _print_json(received: dict[str, list[Osc]]) -> None:

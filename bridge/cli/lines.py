@@ -8,13 +8,17 @@ from bridge.show.jsonlines import event_line, message_fields
 
 _HOW = {"repeat": " (again)", "jump": " (jumped here)", "goto": " (by hand)"}
 _WHY = {"early": " (early)", "correction": " (put right)", "panic": " (safe state)"}
-_BY = {"pedal": "the pedal", "key": "a key", "osc": "OSC"}
+_BY = {"pedal": "the pedal", "key": "a key", "osc": "OSC", "page": "the stage page"}
 SOURCES = {"pd": "Pd", "notes": "bare notes", "keyboard": "MIDI keyboard", "none": "nothing is arriving"}
 
 
 def describe(event: e.Event) -> tuple[str, str] | None:
     """A word and the rest of the line; None for the readings that come several times a second."""
     match event:
+        case e.Serving():
+            return "page", event.url + (f" needs a secret link; both are kept in {event.links}" if event.links else "")
+        case e.Idle():
+            return "no show", " ".join([*event.problems[:1], "Open the page to start one. Ctrl-C stops."])
         case e.Ready():
             return "ready", f"{event.setlist}, listening on port {event.port}"
         case e.Restored():

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from bridge.daemon.keeper import Start
     from bridge.setlist.model import Setlist
     from bridge.show.events import Event
+    from bridge.web.control import Control
 
 DEFAULT_HOST, DEFAULT_PORT = "127.0.0.1", 9400
 LAST_LINES_S = 2.0  # how long a stopped show waits for a reader that has stalled
@@ -30,7 +31,9 @@ _STARTS = {
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("setlist", type=Path, metavar="SETLIST", help="the setlist's YAML file")
+    parser.add_argument(
+        "setlist", type=Path, metavar="SETLIST", help="the setlist's YAML file; with --web, a folder will do"
+    )
     port_help = (
         f"the UDP port for Pd and for OSC commands (default {DEFAULT_PORT}; 0 takes any free one). "
         "Only this computer can reach it, unless you give one of its network addresses"
@@ -45,22 +48,40 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         start.add_argument(f"--{name}", dest="start", action="store_const", const=name, default="auto", help=text)
     missing_help = "start although a device, pedal or input is missing, and connect it when it appears"
     parser.add_argument("--allow-missing", action="store_true", help=missing_help)
+    add_web_argument(parser, "serve the stage page and the rehearsal room")
     parser.add_argument("--json", action="store_true", help="print events as JSON lines")
+
+
+def add_web_argument(parser: argparse.ArgumentParser, purpose: str) -> None:
+    text = (
+        f"{purpose} on this port, such as 8080 (0 takes any free one). "
+        "For tablets and phones, give 0.0.0.0:8080: they then need a secret link, shown as a QR code"
+    )
+    parser.add_argument("--web", type=_address, metavar="[ADDRESS:]PORT", help=text)
 
 
 def run(args: argparse.Namespace) -> int:
     from bridge.setlist.load import load_setlist
 
-    run_show(
-        load_setlist(args.setlist),
-        host=args.listen[0],
-        port=args.listen[1],
-        play=args.play,
-        start_pd=not args.no_pd,
-        as_json=args.json,
-        start=args.start,
-        allow_missing=args.allow_missing,
-    )
+    def show(setlist: Setlist, web: Control | None = None, allow_missing: bool = False, again: bool = False) -> None:
+        run_show(
+            setlist,
+            host=args.listen[0],
+            port=args.listen[1],
+            play=args.play,
+            start_pd=not args.no_pd,
+            as_json=args.json,
+            start="auto" if again else args.start,
+            allow_missing=args.allow_missing or allow_missing,
+            web=web,
+        )
+
+    if args.web is None:
+        show(load_setlist(args.setlist))
+    else:
+        from bridge.cli.served import serve_shows
+
+        serve_shows(args.setlist, args.web, args.json, show, must_start=args.play is not None)
     return 0
 
 
@@ -75,6 +96,7 @@ def run_show(
     start: Start | None = None,
     allow_missing: bool = False,
     on_event: Callable[[Event], None] | None = None,
+    web: Control | None = None,
 ) -> bool:
     """A whole live show, on screen as `run` shows it. True if it ended with `play`, False if it was stopped.
 
@@ -104,13 +126,15 @@ def run_show(
 
             def publish(events: list[Event]) -> None:
                 outbox.put(events)
+                if web is not None:
+                    web.publish(events)
                 if on_event is not None:
                     for event in events:
                         on_event(event)
 
             played_out = False
             try:
-                played_out = run_live(engine, listener, publish, options, keeper, edits)
+                played_out = run_live(engine, listener, publish, options, keeper, edits, web)
             finally:
                 stack.close()
                 drained = False

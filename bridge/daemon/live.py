@@ -17,6 +17,7 @@ from bridge.daemon.keeper import Keeper, Start
 from bridge.daemon.keys import KeyMap, watch_keys
 from bridge.daemon.listener import Listener
 from bridge.daemon.loop import Loop
+from bridge.daemon.remote import Remote
 from bridge.daemon.watchdog import PdWatch
 from bridge.ear.pd import find_pd
 from bridge.errors import UserError
@@ -43,6 +44,7 @@ def run_live(
     options: Options,
     keeper: Keeper | None = None,
     edits: Edits | None = None,
+    remote: Remote | None = None,
 ) -> bool:
     """True if the show ended with the file that was played, False if it was stopped."""
     setlist, loop = engine.setlist, Loop(engine, listener, publish, keeper)
@@ -52,15 +54,19 @@ def run_live(
         signals = stack.enter_context(_stop_on_signals(loop))
         gear = stack.enter_context(contextlib.closing(LiveGear(setlist, loop)))
         gear.open(strict)
-        keys = _open_keys(setlist, loop, stack)
+        keys = _open_keys(setlist, loop, stack, remote is not None)
         stack.enter_context(_quick_to_react())
         if listener.is_open_to_network:
             loop.warn(f"Anyone who can reach port {listener.port} of this computer can now control the show.")
-        pd = PdWatch(listener.port, setlist.input, options.play, lambda: loop.arrivals, loop.warn)
+        samples_port = remote.samples_port if remote else lambda: None
+        pd = PdWatch(listener.port, setlist.input, options.play, lambda: loop.arrivals, loop.warn, samples_port)
         stack.callback(pd.close)
         if options.start_pd:
             _start_pd(pd, strict, options)
         loop.forget_old_frames()
+        if remote is not None:
+            remote.attach(loop, engine)
+            stack.callback(lambda: remote.detach(bool(signals)))
         loop.begin(gear.rig, comeback)  # after Pd, so that no standby goes out for a show that cannot start
         if options.start_pd:
             pd.watch()
@@ -77,7 +83,7 @@ def run_live(
         if edits is not None:
             stack.callback(edits.close)
             edits.watch(take_edit, loop.warn)
-        loop.run(lambda: pd.played_out or pd.error is not None)
+        loop.run(lambda: pd.played_out or pd.error is not None, remote.look if remote else lambda _: None)
         if keeper is not None:
             # A window that was closed, or a computer that was shut down, is not the player's word that it is over.
             keeper.save(stopped=signals[:1] != ["SIGHUP"] and (pd.error is None or comeback is None))
@@ -95,10 +101,10 @@ def _start_pd(pd: PdWatch, strict: bool, options: Options) -> None:
         raise error if options.play else UserError(f"{error} {ALLOW_MISSING}") from None
 
 
-def _open_keys(setlist: Setlist, loop: Loop, stack: contextlib.ExitStack) -> KeyMap:
+def _open_keys(setlist: Setlist, loop: Loop, stack: contextlib.ExitStack, has_page: bool) -> KeyMap:
     keys = KeyMap(setlist.pedals)
     watching = stack.enter_context(watch_keys(keys, lambda key: loop.pedal(keys.job(key), "key")))
-    if not watching and any(pedal.kind == "key" for pedal in setlist.pedals):
+    if not watching and not has_page and any(pedal.kind == "key" for pedal in setlist.pedals):
         loop.warn("The pedal is a key, but there is no terminal to read it from. Run stagebridge in a terminal window.")
     return keys
 

@@ -59,6 +59,9 @@ class Loop:
         """`what` is toggle, pause, resume, panic, next or previous."""
         self._listener.post(lambda: self._emit(self._commands.press(what, by, time.monotonic())))
 
+    def goto(self, words: tuple[str, ...]) -> None:
+        self._listener.post(lambda: self._emit(self._commands.goto(words, time.monotonic())))
+
     def keyboard(self, message: Any) -> None:
         self._listener.post(lambda: self._hearing.keyboard(message))
 
@@ -111,7 +114,7 @@ class Loop:
         self._emit([ready, *self._hearing.start(), *self._engine.start(comeback.snapshot if comeback else None)])
         self._bring_up(comeback.behind if comeback else ())
 
-    def run(self, finished: Callable[[], bool]) -> None:
+    def run(self, finished: Callable[[], bool], look: Callable[[float], None] = lambda _: None) -> None:
         """Until `stop`, or until `finished` says so and every datagram sent before that has been heard."""
         watch_s = 0.0
         while not self._stopping:
@@ -123,6 +126,7 @@ class Loop:
                 watch_s = now_s + WATCH_EVERY_S
                 if self._keeper is not None:
                     self._emit(self._keeper.look_after(now_s))
+                look(now_s)
                 if finished():
                     for meaning, sender in self._backlog():
                         self._act(meaning, sender)

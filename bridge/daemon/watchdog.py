@@ -25,12 +25,18 @@ class PdWatch:
     """`arrivals()` counts the frames that have come. `warn` is called from the watching thread."""
 
     def __init__(
-        self, port: int, input: Input, play: Path | None, arrivals: Callable[[], int], warn: Callable[[str], None]
+        self,
+        port: int,
+        input: Input,
+        play: Path | None,
+        arrivals: Callable[[], int],
+        warn: Callable[[str], None],
+        samples_port: Callable[[], int | None] = lambda: None,
     ) -> None:
         self.played_out = False
         self.error: UserError | None = None  # the show cannot start
         self._port, self._input, self._play = port, input, play
-        self._arrivals, self._warn = arrivals, warn
+        self._arrivals, self._warn, self._samples_port = arrivals, warn, samples_port
         self._pd = LivePd(port, input, play)
         self._needed = True
         self._running = False
@@ -43,6 +49,7 @@ class PdWatch:
     def start(self, strict: bool) -> None:
         """With `strict` False, an input that will not open is a warning, and is tried again."""
         self._needed = strict or self._play is not None
+        self._pd = self._new_pd()
         try:
             self._pd.start()
             self._running = True
@@ -105,7 +112,7 @@ class PdWatch:
 
     def _start_again(self) -> None:
         self._changed = self._running = False
-        self._pd = LivePd(self._port, self._input, self._play)
+        self._pd = self._new_pd()
         try:
             # A recording goes on from where it would be by now, as a player would.
             self._pd.start(skip_s=time.monotonic() - self._began_s if self._began_s else 0.0)
@@ -116,6 +123,9 @@ class PdWatch:
                 self._closing.set()
             else:
                 self._tell(f"{error} It is tried again until it works.")
+
+    def _new_pd(self) -> LivePd:
+        return LivePd(self._port, self._input, self._play, samples_port=self._samples_port())
 
     def _tell(self, text: str) -> None:
         if text not in self._told and len(self._told) < len(RETRY_S):

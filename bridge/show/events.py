@@ -10,7 +10,7 @@ from bridge.setlist.actions import Message
 
 How = Literal["start", "turn", "repeat", "jump", "goto"]
 Why = Literal["cue", "standby", "early", "correction", "panic"]
-By = Literal["pedal", "key", "osc"]
+By = Literal["pedal", "key", "osc", "page"]
 Source = Literal["pd", "notes", "keyboard", "none"]
 
 
@@ -18,6 +18,21 @@ Source = Literal["pd", "notes", "keyboard", "none"]
 class Event:
     event: ClassVar[str]
     time: float  # seconds of audio heard
+
+
+@dataclass(frozen=True)
+class Serving(Event):
+    event = "web"
+    url: str
+    links: str | None  # the file that holds the secret links, where they are needed
+
+
+@dataclass(frozen=True)
+class Idle(Event):
+    """No show is on, until a page starts one."""
+
+    event = "idle"
+    problems: tuple[str, ...]
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,9 @@ from __future__ import annotations
 import asyncio
 import itertools
 import json
+import os
 import time
+import traceback
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, Protocol
@@ -16,6 +18,7 @@ from bridge.errors import Problem, UserError
 from bridge.setlist.model import Setlist
 from bridge.show.events import Event
 from bridge.show.jsonlines import event_line
+from bridge.web.links import Role
 from bridge.web.outline import outline
 from bridge.web.pipe import Note, Phase, Settings
 from bridge.web.recap import Recap
@@ -28,9 +31,11 @@ Message = dict[str, Any]
 
 
 class Browser(Protocol):
+    role: Role
     topics: set[str]
 
     def put(self, text: str) -> None: ...
+    def drop(self) -> None: ...
 
 
 class Host:
@@ -38,14 +43,16 @@ class Host:
         self.setlist_path: Path = settings.setlist_path  # absolute; it may not exist yet
         self.folder: Path = settings.setlist_path.parent
         self.has_room = settings.has_room
+        self.port, self.links = settings.port, settings.links
         self.tell = tell
         self._samples_port = settings.samples_port
         self._phase = Phase()
         self._recap = Recap()
         self._beat_s = time.monotonic()
-        self._browsers: set[Browser] = set()
+        self.browsers: set[Browser] = set()
         self._subscribers: list[Callable[[Message], None]] = []
-        self._numbers = itertools.count()
+        self._numbers = itertools.count(time.monotonic_ns())  # an answer to a dead server's question fits none
+        self._faults: set[str] = set()
         self._asked: dict[int, asyncio.Future[tuple[Problem, ...]]] = {}
 
     @property
@@ -67,6 +74,10 @@ class Host:
     def live(self) -> bool:
         """False while the running show's loop hangs."""
         return not self.running or time.monotonic() - self._beat_s < HUNG_S
+
+    @property
+    def clock_s(self) -> float:
+        return round(time.monotonic(), 3)
 
     @property
     def samples_port(self) -> int | None:
@@ -99,21 +110,39 @@ class Host:
         self._send(json.dumps(message, separators=(",", ":")), topic)
 
     def wanted(self, topic: str) -> bool:
-        return any(topic in browser.topics for browser in self._browsers)
+        return any(topic in browser.topics for browser in self.browsers)
 
     def join(self, browser: Browser) -> None:
         """It is told at once how the show stands."""
-        self._browsers.add(browser)
+        self.browsers.add(browser)
         browser.put(json.dumps(outline(self._phase)))
         for event in self._recap.events():
             browser.put(event_line(event))
+        browser.put(json.dumps(self.beat()))
+        self.tell(("joined", None))
 
     def leave(self, browser: Browser) -> None:
-        self._browsers.discard(browser)
+        self.browsers.discard(browser)
         self.topics_changed()
 
     def topics_changed(self) -> None:
         self.tell(("costs", self.wanted(HEARING)))
+
+    def beat(self) -> Message:
+        return {"event": "beat", "clock": self.clock_s, "live": self.live}
+
+    def report(self, error: BaseException) -> str:
+        """A fault of the server's own becomes a warning, once for each kind."""
+        what = f"{type(error).__name__}: {error}"
+        text = f"The web server met a fault of its own ({what}). Run with STAGEBRIDGE_DEBUG=1, and report it."
+        if isinstance(error, ConnectionError):  # only a browser that has gone
+            return text
+        if os.environ.get("STAGEBRIDGE_DEBUG"):
+            traceback.print_exception(error)
+        if type(error).__name__ not in self._faults:
+            self._faults.add(type(error).__name__)
+            self.tell(("warn", text))
+        return text
 
     def take(self, note: Note) -> None:
         """What the daemon says."""
@@ -141,7 +170,7 @@ class Host:
             self._pass_on(json.loads(line))
 
     def _send(self, text: str, topic: str | None) -> None:
-        for browser in list(self._browsers):
+        for browser in list(self.browsers):
             if topic is None or topic in browser.topics:
                 browser.put(text)
 
@@ -150,7 +179,7 @@ class Host:
             try:
                 callback(message)
             except Exception as error:  # the browsers must still get the events after it
-                asyncio.get_running_loop().call_exception_handler({"message": "a subscriber", "exception": error})
+                self.report(error)
 
     async def _ask(self, what: str, value: object) -> None:
         number = next(self._numbers)

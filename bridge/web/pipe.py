@@ -10,6 +10,7 @@ from typing import IO, Any, Literal
 
 from bridge.errors import Problem
 from bridge.setlist.model import Setlist
+from bridge.web.links import Links
 
 Note = tuple[str, Any]
 
@@ -24,6 +25,7 @@ class Settings:
     socket: int | bytes  # the listening socket: its descriptor, or on Windows what `socket.share` gave
     samples_port: int | None = None  # the last server's, to which a running Pd still sends
     has_room: bool = True
+    links: Links | None = None  # None on loopback, where no secret is needed
 
 
 @dataclass(frozen=True)

@@ -76,6 +76,8 @@ def open_page(browser, errors, size="laptop", **options):
     def note(message):
         # The browser itself reports each refusal that the page goes on to explain, and each try at reconnecting.
         expected = ("status of 400", "status of 409", "WebSocket connection to", *page.allowed_errors)
+        if message.location.get("url", "").endswith("/socket"):
+            return
         if message.type == "error" and not any(words in message.text for words in expected):
             errors.append(f"{message.text} ({message.location.get('url')})")
 

@@ -13,6 +13,7 @@ const SILENT_MS = 2000; // four of the server's beats
 const LATE_MS = 2000; // a beat that took so much longer than the quickest has been in a queue
 const CONNECT_MS = 5000;
 const RETRY_MS = [100, 300, 600, 1000];
+const TRIES_BEFORE_ASKING = 3;
 
 class Link {
   state = "connecting";
@@ -24,6 +25,7 @@ class Link {
   #timer = 0;
   #tries = 0;
   #clock = 0;
+  #heardAt = 0;
   #quickest = Infinity;
 
   constructor() {
@@ -32,14 +34,10 @@ class Link {
     if (loaded) setTimeout(() => this.#connect());
     else document.addEventListener("DOMContentLoaded", () => this.#connect());
     // Timers stand still while a tablet sleeps, so what is on the screen may be old.
-    let hiddenAt = 0;
     document.addEventListener("visibilitychange", () => {
-      if (document.hidden) hiddenAt = Date.now();
-      else if (this.#socket && hiddenAt && Date.now() - this.heardAt > SILENT_MS) this.#drop();
+      if (this.live && Date.now() - this.#heardAt > SILENT_MS) this.#drop();
     });
   }
-
-  heardAt = 0;
 
   get live() {
     return this.state === "live";
@@ -76,12 +74,12 @@ class Link {
   }
 
   #take(message) {
-    if (message.event === "refused") return this.#drop("refused");
     if (message.event === "hello") {
       this.role = message.role;
       this.#last.clear();
       this.#quickest = Infinity;
       this.#tries = 0;
+      this.#clock = message.clock;
       if (this.#topics.size) this.send({ do: "want", topics: [...this.#topics] });
     }
     if (message.event === "beat") {
@@ -89,7 +87,7 @@ class Link {
       this.#quickest = Math.min(this.#quickest + 0.1, took); // the two clocks drift apart
       if (took - this.#quickest > LATE_MS) return this.#drop();
       this.#clock = message.clock;
-      this.heardAt = Date.now();
+      this.#heardAt = Date.now();
       this.#expect(SILENT_MS);
       this.#become(message.live ? "live" : "hung");
     }
@@ -101,13 +99,20 @@ class Link {
     this.#timer = setTimeout(() => this.#drop(), ms);
   }
 
-  #drop(state = "lost") {
+  #drop() {
     clearTimeout(this.#timer);
     const socket = this.#socket;
     this.#socket = socket.onmessage = socket.onclose = null;
     socket.close();
-    this.#become(state);
+    if (this.state !== "refused") this.#become("lost");
+    if (this.#tries >= TRIES_BEFORE_ASKING) this.#askWhy();
     this.#timer = setTimeout(() => this.#connect(), RETRY_MS[Math.min(this.#tries++, RETRY_MS.length - 1)]);
+  }
+
+  // A WebSocket never tells why it was not opened.
+  async #askWhy() {
+    const answer = await fetch("/socket", { signal: AbortSignal.timeout?.(CONNECT_MS) }).catch(() => null);
+    if (this.#tries) this.#become(answer?.status === 403 ? "refused" : "lost");
   }
 
   #become(state) {

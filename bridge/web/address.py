@@ -1,0 +1,63 @@
+"""The web port, and the address by which other screens find it."""
+
+from __future__ import annotations
+
+import contextlib
+import errno
+import os
+import socket
+import sys
+
+from bridge.daemon.listener import EVERY_HOST, HOST
+from bridge.errors import UserError
+
+_WAITING_CONNECTIONS = 128
+_GET_ADDRESS = 0x8915 if sys.platform == "linux" else 0xC0206921  # SIOCGIFADDR
+_NO_STAGE_NETWORK = ("docker", "br-", "virbr", "veth", "tun", "utun", "tailscale", "wg", "vmnet", "vbox")
+
+
+def listen(address: str, port: int) -> socket.socket:
+    """The daemon holds it, so that the port stays the same and browsers only wait while a server is replaced."""
+    door = socket.socket()
+    try:
+        if os.name == "posix":  # there it only lets a restart have its port at once; on Windows it would share it
+            door.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        door.bind((address, port))
+        door.listen(_WAITING_CONNECTIONS)
+    except OSError as error:
+        door.close()
+        if error.errno == errno.EADDRNOTAVAIL:
+            raise UserError(f"This computer has no address {address}. Give one of its own with --web.") from None
+        if error.errno == errno.EADDRINUSE:
+            why = "is in use, perhaps by another stagebridge: stop that program, or"
+        else:
+            why = f"cannot be opened ({error.strerror}):"
+        raise UserError(f"The web port {port} {why} choose another port with --web.") from None
+    return door
+
+
+def page_url(address: str, port: int) -> str:
+    if address == EVERY_HOST:
+        address = next((own for own in _own_addresses() if not own.startswith("127.")), HOST)
+    return f"http://{address}:{port}/"
+
+
+if sys.platform == "win32":
+
+    def _own_addresses() -> list[str]:
+        with contextlib.suppress(OSError):
+            return socket.gethostbyname_ex(socket.gethostname())[2]
+        return []
+
+else:
+    import fcntl
+
+    def _own_addresses() -> list[str]:
+        """Asked of the interfaces themselves: a stage's network often has no route out, and no name server."""
+        found = []
+        with contextlib.suppress(OSError), socket.socket(type=socket.SOCK_DGRAM) as asker:
+            for _, name in sorted(socket.if_nameindex(), key=lambda pair: pair[1].startswith(_NO_STAGE_NETWORK)):
+                with contextlib.suppress(OSError):  # it has no address
+                    answer = fcntl.ioctl(asker, _GET_ADDRESS, os.fsencode(name).ljust(64, b"\0"))
+                    found.append(socket.inet_ntoa(answer[20:24]))
+        return found
