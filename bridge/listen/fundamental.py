@@ -25,6 +25,8 @@ GAP_COST = 0.5  # the score is scaled by the share of the template that is fille
 FILLED = 0.15  # of the greatest weight: a partial that fills its place in the template
 LOYALTY = 1.2  # for the note already shown, whose partials fade one by one
 STRAY = 3e-4  # of its frequency (half a cent): how far a real string's low partial strays from the formula
+VIBRATO = 0.04  # of the frequency, either way (70 cents)
+WAVERING = (0.6, 0.8)  # the share of a partial's power at its peak: all vibrato below the first, none above the second
 _PLACES = np.arange(1, 11)
 _MOST_HARMONICS = 30
 
@@ -42,7 +44,7 @@ def find_fundamental(partials: Partials, shown_hz: float | None = None) -> Pitch
     base, stiffness = template
     for _ in range(2):  # the fitted template may reach partials that the rough one missed
         base, stiffness = _fit(partials, base, stiffness)
-    return Pitch(base * (1 + stiffness) ** 0.5, _periodicity(partials, base, stiffness))
+    return Pitch(_centred(partials, base, stiffness), _periodicity(partials, base, stiffness))
 
 
 def _best_template(partials: Partials, shown_hz: float | None) -> tuple[float, float] | None:
@@ -112,6 +114,22 @@ def _fit(partials: Partials, base: float, stiffness: float) -> tuple[float, floa
         start = mean_y - slope * mean_x
         weight = 1 / (doubt**2 + (y - start - slope * x) ** 2 / 4)  # another string's partial loses its say
     return (base * float(start) ** 0.5, float(slope / start)) if start > 0 else (base, stiffness)
+
+
+def _centred(partials: Partials, base: float, stiffness: float) -> float:
+    """The first partial in Hz. Vibrato splits each partial into several, and then their centre is better than a fit."""
+    fitted_hz: float = base * (1 + stiffness) ** 0.5
+    exact = _harmonic(partials.spectrum_hz, base, stiffness)
+    k, bin_wide = np.rint(exact), partials.bin_hz / base
+    off = np.abs(exact - k)
+    near = (k >= 1) & (k <= _PLACES[-1]) & (off < np.minimum(np.maximum(VIBRATO * k, 2 * bin_wide), 0.5))
+    if not near.any():
+        return fitted_hz
+    power, places = partials.power[near], k[near].astype(int)
+    power /= np.sqrt(np.bincount(places, power))[places]  # so that a loud fundamental does not speak for all
+    power /= power.sum()
+    wavering = np.interp(power @ (off[near] < 1.2 * bin_wide), WAVERING, (1, 0))
+    return float(fitted_hz + wavering * (power @ (partials.spectrum_hz[near] / places) - fitted_hz))
 
 
 def _periodicity(partials: Partials, base: float, stiffness: float) -> float:

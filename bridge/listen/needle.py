@@ -13,6 +13,7 @@ from bridge.listen.partials import Floats, find_partials, spectrum
 
 STEP = SAMPLE_RATE // 100  # samples; the times below are counted in these steps of 10 ms
 SHORTEST, LONGEST = 6, 40  # the window starts at the pluck, and grows from the one to the other
+BRISK, PERIODS = 25, 30  # once the note is known, a window this short follows the peg sooner, if so many periods fit
 YOUNG = 16  # until this age a new note is looked for at every step
 EVERY = 5  # and after it this often
 HOLD = 35  # a note that is lost stays on show for so long
@@ -34,7 +35,7 @@ class Needle:
     def __init__(self) -> None:
         self._sound = np.zeros(LONGEST * STEP, np.float32)
         self._waiting = np.zeros(0, np.float32)
-        self._energies = [0.0] * PLUCK_MEMORY
+        self._energies = np.zeros((PLUCK_MEMORY, 2))
         self._age = 0  # since the last pluck
         self._before = self._sound  # what sounded up to it
         self._before_spectrum: tuple[int, Floats] | None = None
@@ -53,12 +54,13 @@ class Needle:
         return self._hz
 
     def _step(self, step: NDArray[np.float32]) -> None:
-        # The slope favours the highs, where a pluck stands out from strings that still ring.
-        energy = float(np.square(np.diff(step), dtype=np.float64).sum())
-        if energy > PLUCK * max(self._energies) and self._age >= SHORTEST:
+        # A pluck stands out from hiss in the sound itself, and from strings that still ring in its slope.
+        slope = step[1:] - step[:-1]
+        energies = np.array([step @ step, slope @ slope])
+        if self._age >= SHORTEST and (energies > PLUCK * self._energies.max(axis=0)).any():
             self._age, self._before, self._before_spectrum = 0, self._sound, None
             self._settled, self._rival_hz = False, None
-        self._energies = [*self._energies[1:], energy]
+        self._energies = np.vstack([self._energies[1:], energies])
         self._sound = np.concatenate([self._sound[STEP:], step])
         self._age += 1
         self._unheard += 1
@@ -68,10 +70,11 @@ class Needle:
             self._hz, self._settled = None, False
 
     def _look(self) -> None:
-        steps = min(self._age, LONGEST)
+        shown_hz = self._hz if self._settled else None
+        enough = max(BRISK, round(PERIODS * SAMPLE_RATE / STEP / shown_hz / EVERY) * EVERY) if shown_hz else LONGEST
+        steps = min(self._age, enough, LONGEST)
         window = self._sound[-steps * STEP :]
         level = float(window[-SHORTEST * STEP :].std())
-        shown_hz = self._hz if self._settled else None
         pitch = self._pitch(window, shown_hz) if level >= (ENDS if shown_hz else STARTS) else None
         if pitch is None or (level < HUM and any(abs(_cents(pitch.hz, hz)) < HUM_CENTS for hz in MAINS_HZ)):
             self._rival_hz = None
@@ -88,12 +91,15 @@ class Needle:
     def _pitch(self, window: NDArray[np.float32], shown_hz: float | None) -> Pitch | None:
         if self._before_spectrum is None or self._before_spectrum[0] != len(window):
             self._before_spectrum = len(window), spectrum(self._before[-len(window) :])
-        return find_fundamental(find_partials(window, self._before_spectrum[1]), shown_hz)
+        pitch = find_fundamental(find_partials(window, self._before_spectrum[1]), shown_hz)
+        if self._hz and self._age > YOUNG and (pitch is None or pitch.periodicity < PERIODIC_AT[1][-1]):
+            return find_fundamental(find_partials(window), self._hz)  # the pluck was a knock, and the old note rings on
+        return pitch
 
     def _challenge(self, hz: float) -> None:
         if self._rival_hz is None or abs(_cents(hz, self._rival_hz)) > AGREE_CENTS:
             self._rival_age = self._age
-        elif self._age <= LONGEST or self._age - self._rival_age >= DOUBT:
+        elif self._hz is None or self._age <= LONGEST or self._age - self._rival_age >= DOUBT:
             self._hz, self._settled, self._unheard = hz, True, 0
         self._rival_hz = hz
 

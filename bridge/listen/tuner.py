@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from bridge.ear.audio import read_audio
+from bridge.ear.audio import Progress, read_blocks
 from bridge.ear.samples import SAMPLE_RATE
 from bridge.errors import UserError
 from bridge.listen.fundamental import find_fundamental
@@ -25,6 +25,7 @@ MOST_WINDOWS = 300  # of a long file, spread over its loud parts
 SILENT = 10 ** (-85 / 20)  # RMS of full scale
 FADED = 10 ** (-30 / 20)  # of the loudest window
 PERIODIC = 0.5  # a window with less holds no single note
+PERIODIC_BRIEFLY = 0.8  # in a file shorter than a window, where rumble too can look like one
 PITCHED_SHARE = 0.15  # of the sound that must be one note, so that a chance window of noise is not taken for it
 SAME_NOTE = 0.4  # semitones
 
@@ -50,10 +51,10 @@ class Tuner:
         return None if hz is None else _reading(hz, self.reference_hz)
 
 
-def tune(path: Path | str, reference_hz: float = 440.0) -> Reading | None:
+def tune(path: Path | str, reference_hz: float = 440.0, progress: Progress | None = None) -> Reading | None:
     """The note that sounds most in a recording, or None if it holds no note."""
     _checked(reference_hz)
-    hz = steady_hz(read_audio(Path(path), SAMPLE_RATE))
+    hz = steady_hz(np.concatenate(list(read_blocks(Path(path), SAMPLE_RATE, progress))))
     return None if hz is None else _reading(hz, reference_hz)
 
 
@@ -67,10 +68,11 @@ def steady_hz(samples: NDArray[np.float32]) -> float | None:
     says = np.sqrt(levels) - math.sqrt(max(SILENT, FADED * levels.max()))
     loud = np.flatnonzero(says > 0)
     loud = loud[:: len(loud) // MOST_WINDOWS + 1]
+    periodic = np.interp(length / SAMPLE_RATE, (SHORTEST_S, WINDOW_S), (PERIODIC_BRIEFLY, PERIODIC))
     found = [
         (12 * math.log2(pitch.hz), says[at] * min(pitch.periodicity, 1.0) ** 2, says[at])
         for at in loud
-        if (pitch := find_fundamental(find_partials(windows[at]))) and pitch.periodicity >= PERIODIC
+        if (pitch := find_fundamental(find_partials(windows[at]))) and pitch.periodicity >= periodic
     ]
     if not found:
         return None

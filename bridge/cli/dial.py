@@ -1,0 +1,106 @@
+"""The live tuner's face: a note that can be read from across the stage, a needle, and words."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+
+from rich.console import Console
+from rich.live import Live
+from rich.text import Text
+
+from bridge.listen.tuner import Reading
+
+IN_TUNE_CENTS = 2.0  # less than a player can hear, and than a string drifts as it fades
+STAYS_IN_TUNE_CENTS = 3.0  # so that the colour does not flicker at the edge
+REDRAW_S = 0.05
+FIGURES_S = 0.2  # digits that change faster cannot be read
+WIDEST = 71  # columns
+FINE_CENTS = 8.0  # the scale is even up to here and then tightens, so that the last cents show largest
+MARKS = (0, -50, 50, -10, 10, -25, 25, -5, 5)  # in the order in which they are given room
+
+_FACES = {
+    "flat": ("bright_blue", ">>>  FLAT: tune up  >>>"),
+    "in tune": ("bright_green", "===  IN TUNE  ==="),
+    "sharp": ("bright_yellow", "<<<  SHARP: tune down  <<<"),
+}
+_GLYPHS = {
+    "A": ".xx. x..x xxxx x..x x..x",
+    "B": "xxx. x..x xxx. x..x xxx.",
+    "C": ".xxx x... x... x... .xxx",
+    "D": "xxx. x..x x..x x..x xxx.",
+    "E": "xxxx x... xxx. x... xxxx",
+    "F": "xxxx x... xxx. x... x...",
+    "G": ".xxx x... x.xx x..x .xxx",
+    "#": ".x.x. xxxxx .x.x. xxxxx .x.x.",
+    "-": ".... .... xxxx .... ....",
+}
+_PLAIN = str.maketrans("█─┼", "#-+")  # for a terminal without Unicode
+
+
+def verdict_of(cents: float, last: str | None = None) -> str:
+    if abs(cents) <= (STAYS_IN_TUNE_CENTS if last == "in tune" else IN_TUNE_CENTS):
+        return "in tune"
+    return "sharp" if cents > 0 else "flat"
+
+
+def signed(cents: float) -> str:
+    return f"{round(cents, 1) + 0.0:+.1f}"
+
+
+def show_dial(heard: Iterable[tuple[float, Reading | None]], reference_hz: float) -> None:
+    console = Console()
+    with Live(face(None, None, None, reference_hz, console.width), console=console, auto_refresh=False) as live:
+        figures: Reading | None = None
+        verdict: str | None = None
+        drawn, drawn_s, figures_s = None, -math.inf, 0.0
+        for time_s, reading in heard:
+            last = figures and figures.note, verdict
+            verdict = verdict_of(reading.cents, verdict) if reading else None
+            if (changed := (reading and reading.note, verdict) != last) or time_s - figures_s >= FIGURES_S:
+                figures, figures_s = reading, time_s
+            if changed or time_s - drawn_s >= REDRAW_S:
+                text, drawn_s = face(reading, figures, verdict, reference_hz, console.width), time_s
+                if console.options.ascii_only:
+                    text.plain = text.plain.translate(_PLAIN)
+                if text != drawn:
+                    live.update(drawn := text, refresh=True)
+
+
+def face(now: Reading | None, figures: Reading | None, verdict: str | None, reference_hz: float, width: int) -> Text:
+    width = max(min(width, WIDEST) - 1 | 1, 21)  # odd, so that there is a middle
+    colour, words = _FACES[verdict] if verdict else ("dim", "Play one note")
+    lines = [Text(), *(Text(row.center(width), colour) for row in _large(now.note if now else "- ")), Text()]
+    lines += _scale(now.cents if now else None, colour, width)
+    lines += [Text(), Text(words.center(width), f"bold {colour}")]
+    said = f"{figures.note}   {signed(figures.cents):>5} cents   {figures.hz:.2f} Hz" if figures else ""
+    lines += [Text(said.center(width)), Text(), Text(f"A4 = {reference_hz:g} Hz   Ctrl-C ends".center(width), "dim")]
+    return Text("\n", no_wrap=True, overflow="crop").join(lines)
+
+
+def _large(note: str) -> list[str]:
+    glyphs = zip(*(_GLYPHS[sign].split() for sign in note[:-1]), strict=True)
+    rows = [".".join(row).replace("x", "██").replace(".", "  ") for row in glyphs]
+    return [*(f"  {row}  " for row in rows[:-1]), f"  {rows[-1]} {note[-1]}"]
+
+
+def _scale(cents: float | None, colour: str, width: int) -> list[Text]:
+    def column(cents: float) -> int:
+        return width // 2 + round((width // 2 - 2) * math.asinh(cents / FINE_CENTS) / math.asinh(50 / FINE_CENTS))
+
+    rule, labels = [" "] * 2 + ["─"] * (width - 4) + [" "] * 2, [" "] * width
+    for mark in MARKS:
+        label = f"{mark:+d}" if mark else "0"
+        at = column(mark) - len(label) // 2
+        if set(labels[at - 1 : at + len(label) + 1]) == {" "}:
+            rule[column(mark)], labels[at : at + len(label)] = "┼", label
+    gate = [" "] * width
+    gate[column(-STAYS_IN_TUNE_CENTS)], gate[column(STAYS_IN_TUNE_CENTS)] = "[", "]"
+    rows = [gate, rule, gate.copy()]
+    if cents is not None:
+        for row in rows:
+            row[column(cents)] = "█"
+    lines = [Text("".join(row)) for row in rows]
+    for line in lines:
+        line.highlight_regex("█", colour)
+    return [*lines, Text("".join(labels), "dim")]

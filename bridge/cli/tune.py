@@ -1,0 +1,108 @@
+"""`stagebridge tune`: the note in each file, or a live tuner."""
+
+from __future__ import annotations
+
+import argparse
+import contextlib
+import json
+import sys
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from bridge.cli.listening import add_live_arguments, live_blocks, refuse_live_arguments
+from bridge.cli.progress import progress_bar
+from bridge.cli.text import clock, complain, say
+from bridge.errors import UserError
+
+if TYPE_CHECKING:
+    from bridge.listen.tuner import Reading
+
+LINE_S = 0.1  # between JSON lines, while a note holds
+
+Heard = Iterator[tuple[float, "Reading | None"]]  # seconds of sound so far, and what the tuner shows
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("files", nargs="*", metavar="FILE", help="recordings of one note each; none to listen live")
+    parser.add_argument("--reference", type=_hertz, default=440.0, metavar="HZ", help="the pitch of A4 (default 440)")
+    parser.add_argument("--json", action="store_true", help="print a JSON line for each file, or for each live reading")
+    add_live_arguments(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    from bridge.ear.samples import SAMPLE_RATE
+    from bridge.listen.tuner import Tuner
+
+    tuner = Tuner(args.reference)
+    if args.files:
+        refuse_live_arguments(args)
+        return max([_tune_file(file, args.reference, args.json) for file in args.files])
+
+    def heard() -> Heard:
+        samples = 0
+        for block in blocks:
+            samples += len(block)
+            yield samples / SAMPLE_RATE, tuner.hear(block)
+
+    # Ctrl-C is how a tuner is put away.
+    with contextlib.suppress(KeyboardInterrupt), live_blocks(args) as blocks:
+        if args.json or not sys.stdout.isatty():
+            _print_readings(heard(), args.json)
+        else:
+            from bridge.cli.dial import show_dial
+
+            show_dial(heard(), args.reference)
+    return 0
+
+
+def _tune_file(file: str, reference_hz: float, as_json: bool) -> int:
+    from bridge.listen.tuner import tune
+
+    try:
+        with progress_bar() as report:
+            reading = tune(file, reference_hz, progress=lambda share: report(f"Reading {file}", share, 1))
+    except UserError as error:
+        for problem in error.problems:
+            complain(str(problem))
+        return 1
+    say(json.dumps({"file": file, **_fields(reading)}) if as_json else f"{file}: {_sentence(reading)}")
+    return 0
+
+
+def _print_readings(heard: Heard, as_json: bool) -> None:
+    from bridge.cli.dial import verdict_of
+
+    note, verdict, said_s, any_note = None, None, 0.0, False
+    for time_s, reading in heard:
+        last = note, verdict
+        note, verdict = (reading.note, verdict_of(reading.cents, verdict)) if reading else (None, None)
+        if as_json and (note != last[0] or (reading and time_s - said_s >= LINE_S)):
+            say(json.dumps({"time": round(time_s, 3), **_fields(reading)}))
+            said_s = time_s
+        elif not as_json and reading and (note, verdict) != last:
+            say(f"{clock(time_s)}  {_sentence(reading)}")
+        any_note = any_note or reading is not None
+    if not any_note:
+        complain("No note was found.")
+
+
+def _fields(reading: Reading | None) -> dict[str, object]:
+    if reading is None:
+        return dict.fromkeys(("note", "midi", "cents", "hz"))
+    cents = round(reading.cents, 2) + 0.0  # never "-0.0"
+    return {"note": reading.note, "midi": reading.midi, "cents": cents, "hz": round(reading.hz, 3)}
+
+
+def _sentence(reading: Reading | None) -> str:
+    from bridge.cli.dial import signed, verdict_of
+
+    if reading is None:
+        return "no note found"
+    return f"{reading.note}, {verdict_of(reading.cents)} ({signed(reading.cents)} cents, {reading.hz:.2f} Hz)"
+
+
+def _hertz(text: str) -> float:
+    try:
+        return float(text.lower().removesuffix("hz"))
+    except ValueError:
+        raise argparse.ArgumentTypeError(f'"{text}" is not a pitch in Hz, such as 442') from None
