@@ -29,6 +29,5 @@ def outline(phase: Phase) -> dict[str, Any]:
 
 
 def problem_fields(problem: Problem) -> dict[str, Any]:
-    """The file goes by its name alone: a watcher need not learn this computer's folders."""
     where = problem.where
     return {"message": problem.message, "file": where and where.file.name, "line": where and where.line}

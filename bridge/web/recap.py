@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from bridge.show import events as e
 
-_PASSING = (e.Send, e.Warned, e.Stopped)
+WARNING_STAYS_S = 30.0  # as in the terminal
+_PASSING = (e.Send, e.Stopped)
 _SAME_THING = {"resume": "pause", "standby": "section", "end": "section"}
 
 
@@ -13,6 +14,11 @@ class Recap:
         self._last: dict[tuple[str, str], e.Event] = {}
 
     def add(self, event: e.Event) -> None:
+        if isinstance(event, e.Resumed | e.Cue | e.Standby):
+            self._last.pop(("panic", ""), None)
+        warning = self._last.get(("warning", ""))
+        if warning is not None and event.time > warning.time + WARNING_STAYS_S:
+            del self._last["warning", ""]
         if not isinstance(event, _PASSING):
             key = _SAME_THING.get(event.event, event.event), event.device if isinstance(event, e.DeviceHealth) else ""
             self._last.pop(key, None)

@@ -1,0 +1,61 @@
+// The keyboard, and page turners, which are keyboards.
+
+import { order } from "./controls.js";
+
+const USUAL = { space: "pause", n: "next", p: "previous", escape: "panic" }; // as in the terminal
+const TURNS = { right: 1, down: 1, pagedown: 1, left: -1, up: -1, pageup: -1 };
+const BOUNCE_MS = 150; // no foot presses twice so fast
+const ESCAPE_AGAIN_MS = 1500; // an Esc so soon after one that closed something was meant for the same thing
+const JOBS = { pause: "pause, and resume", next: "next section", previous: "previous section", panic: "panic" };
+
+// As a setlist names it.
+const nameOf = ({ key }) => (key === " " ? "space" : key.toLowerCase().replace(/^arrow/, ""));
+
+export function keyHelp({ hello, show }) {
+  if (hello.role !== "full") return [["Page turner", "turns the score on this screen"]];
+  const named = (key) => (key === "escape" ? "Esc" : key[0].toUpperCase() + key.slice(1));
+  const rows = Object.entries({ ...USUAL, ...show.keys }).map(([key, job]) => [named(key), JOBS[job]]);
+  return [...rows, ["Page turner", "turns the score; with no score, steps through the sections"]];
+}
+
+// `turn(direction)` gives false if the view has no use for a page turn, which then steps through the sections.
+export function mountKeys(link, state, turn) {
+  const pressedAt = new Map();
+  let closedAt = -Infinity;
+  let byPointer = false;
+
+  // A button that was touched must not keep the focus, or the space bar would press it again.
+  const letGo = (event) => event.target.closest?.("button, summary")?.blur();
+  document.addEventListener("click", (event) => event.detail > 0 && letGo(event), true);
+  document.addEventListener("pointerup", letGo, true);
+  document.addEventListener("mousedown", (event) => event.target.closest?.("button") && event.preventDefault());
+  document.addEventListener("pointerdown", () => (byPointer = true), true);
+  document.addEventListener("change", (event) => byPointer && event.target.blur());
+  document.addEventListener("fullscreenchange", () => (closedAt = performance.now()));
+
+  document.addEventListener("keydown", (event) => {
+    byPointer = false;
+    if (event.ctrlKey || event.metaKey || event.altKey || event.defaultPrevented || !event.key) return;
+    const [name, now] = [nameOf(event), performance.now()];
+    const inDialog = document.querySelector("dialog[open]");
+    if (name === "escape" && (inDialog || document.fullscreenElement || now - closedAt < ESCAPE_AGAIN_MS)) {
+      closedAt = now;
+      return;
+    }
+    if (event.target.closest("input, select, textarea")) return;
+    if ((name === "space" || name === "enter") && event.target.closest("button, a, summary")) return;
+
+    const steers = state.hello.role === "full";
+    const pedal = steers ? state.show.keys[name] : undefined;
+    const job = pedal ?? (steers ? USUAL[name] : undefined);
+    if (!job && !TURNS[name]) return;
+    if (inDialog && !pedal && job !== "pause") return;
+    event.preventDefault();
+    const bounced = event.timeStamp - (pressedAt.get(name) ?? -Infinity) < BOUNCE_MS;
+    pressedAt.set(name, event.timeStamp);
+    if (event.repeat || bounced) return;
+
+    if (job) order(link, { do: job === "pause" ? (state.on ? "toggle" : "pause") : job });
+    else if (!turn(TURNS[name]) && steers) order(link, { do: TURNS[name] > 0 ? "next" : "previous" });
+  });
+}
