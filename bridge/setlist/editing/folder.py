@@ -1,0 +1,126 @@
+"""The show's folder: which files in it may be touched, and how they are written."""
+
+from __future__ import annotations
+
+import os
+import re
+import secrets
+import shutil
+import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from itertools import count
+from pathlib import Path
+
+from bridge.errors import UserError, Where
+from bridge.setlist.problems import printable, quoted, refusal
+
+YAML = (".yaml", ".yml")
+LABELS = (".txt", ".csv", ".tsv")
+MIDI = (".mid", ".midi")
+RECORDINGS = (".wav", ".flac", ".ogg", ".oga", ".opus", ".mp3", ".aif", ".aiff", ".aifc", *MIDI)
+SCORES = (".pdf", ".png", ".jpg", ".jpeg")
+MAX_STEM = 60  # characters: of four bytes each, they still fit a file's name
+MAX_LISTED = 200  # recordings offered from the folder
+_DEPTH = 2  # folders below the show's in which they are looked for
+_WINDOWS_DEVICES = re.compile(r"con|prn|aux|nul|(com|lpt)\d")
+
+
+class NotOurs(UserError):
+    """A file outside the show's folder, or of a kind that a show does not have."""
+
+
+class ShowFolder:
+    def __init__(self, setlist: Path) -> None:
+        self.setlist = Path(os.path.realpath(setlist))
+        self.root = self.setlist.parent
+
+    def own(self, path: Path | str, kinds: tuple[str, ...]) -> Path:
+        """The real file, which need not exist. A relative path starts from the show's folder."""
+        try:
+            real = Path(os.path.realpath(self.root / path))
+        except (OSError, ValueError):
+            raise NotOurs(printable(f"{quoted(str(path))} cannot be a file's name.")) from None
+        name = printable(quoted(Path(path).name))
+        if not real.is_relative_to(self.root):
+            raise NotOurs(f"{name} is outside the show's folder, so it is not opened here. Move it into the folder.")
+        hidden = any(part.startswith(".") for part in real.relative_to(self.root).parts)
+        if (hidden or real.suffix.lower() not in kinds) and not (real == self.setlist and kinds == YAML):
+            raise NotOurs(f"{name} is not a kind of file that belongs here. Use one of {', '.join(kinds)}.")
+        return real
+
+    def name_of(self, path: Path, start: Path | None = None) -> str:
+        """As it is written in a file in the folder `start`."""
+        relative = Path(os.path.relpath(path, start or self.root)).as_posix()
+        return f"./{relative}" if relative.startswith("~") else relative
+
+    def free_names(self, folder: Path | str, title: str, suffix: str) -> Iterator[Path]:
+        """Files that do not exist, named after `title`."""
+        letters = re.sub(r"[\W_]+", "-", unicodedata.normalize("NFC", title).lower())
+        stem = letters[:MAX_STEM].strip("-") or "untitled"
+        stem += "-take" * bool(_WINDOWS_DEVICES.fullmatch(stem))
+        for number in count(1):
+            path = self.root / folder / f"{stem}{f'-{number}' * (number > 1)}{suffix}"
+            if not os.path.lexists(path):
+                yield self.own(path, (suffix,))
+
+    @contextmanager
+    def incoming(self, folder: str, suffix: str) -> Iterator[Path]:
+        """A hidden file to fill. It is removed unless `keep` is given it."""
+        target = next(self.free_names(folder, "incoming", suffix))
+        with writing(target):
+            target.parent.mkdir(exist_ok=True)
+            part = target.with_name(f".{secrets.token_hex(4)}{suffix}")
+            try:
+                yield part
+            finally:
+                part.unlink(missing_ok=True)
+
+    def keep(self, part: Path, title: str) -> Path:
+        """Gives a finished file its name, and never that of another."""
+        for path in self.free_names(part.parent, title, part.suffix):
+            with suppress(FileExistsError):
+                path.touch(exist_ok=False)
+                os.replace(part, path)
+                return path
+        raise AssertionError("the names never end")
+
+    def recordings(self) -> list[Path]:
+        found: dict[Path, None] = {}
+        for folder, inner, names in os.walk(self.root):
+            deep = len(Path(folder).relative_to(self.root).parts) >= _DEPTH
+            inner[:] = [] if deep else sorted(name for name in inner if not name.startswith("."))
+            for name in sorted(names):
+                if name.lower().endswith(RECORDINGS) and name.isprintable() and len(found) < MAX_LISTED:
+                    with suppress(NotOurs):
+                        found[self.own(Path(folder, name), RECORDINGS)] = None
+        return [path for path in found if path.is_file()]
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except ConnectionError:
+        raise  # the sender's fault, not the disk's
+    except OSError as error:
+        fix = "Check the folder's permissions, and that the disk is not full."
+        raise refusal(Where(path), f"This file cannot be written ({error.strerror}). {fix}") from None
+
+
+def stage(path: Path, data: bytes) -> Path:
+    """A hidden file beside `path`, safely on the disk, that can take its place in one step."""
+    part = path.with_name(f".{secrets.token_hex(4)}.part")
+    try:
+        with part.open("xb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        if path.exists():
+            if not path.stat().st_mode & 0o200:
+                raise PermissionError(13, "it is read-only")
+            shutil.copymode(path, part)
+    except OSError:
+        part.unlink(missing_ok=True)
+        raise
+    return part
