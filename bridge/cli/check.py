@@ -34,18 +34,24 @@ def run(args: argparse.Namespace) -> int:
     from bridge.setlist.draft import Unsound
     from bridge.setlist.forecast import forecast
     from bridge.setlist.load import load_setlist
+    from bridge.setlist.score_pages import score_mistakes
     from bridge.soundcheck.mistakes import hear_takes
 
     try:
         setlist = load_setlist(args.setlist)
     except Unsound as unsound:
-        for problem in unsound.problems:  # at once: they can be mended while the takes are heard
+        # At once: they can be mended while the takes are heard.
+        for problem in (*unsound.problems, *score_mistakes(unsound.draft)):
             complain(str(problem))
         with progress_bar() as report:
             hear_takes(unsound.draft, unsound.recordings, report)
         return 1
+    for problem in (in_scores := score_mistakes(setlist)):
+        complain(str(problem))
     with progress_bar() as report:
         databases = hear_takes(setlist, (), report)
+    if in_scores:
+        return 1
     warned = 0
     for song, database in zip(setlist.songs, databases, strict=True):
         warnings = forecast(song, database)
