@@ -38,9 +38,12 @@ def read_night() -> Night:
 
 
 def copy_show(target: Path) -> None:
-    """The setlist, its takes and the gig, as files that the user may edit."""
+    """The setlist, its takes and scores, and the gig, as files that the user may edit."""
     if target.exists() and not (target.is_dir() and not any(target.iterdir())):
         raise UserError(f"{target} is there already, and nothing in it was touched. Name a new or empty folder.")
-    (target / "takes").mkdir(parents=True)
-    for file in (FOLDER / SETLIST, FOLDER / GIG, *(FOLDER / "takes").glob("[!.]*")):
+    files = [FOLDER / SETLIST, FOLDER / GIG]
+    for name in ("takes", "scores"):
+        (target / name).mkdir(parents=True)
+        files += (FOLDER / name).glob("[!.]*")
+    for file in files:
         shutil.copyfile(file, target / file.relative_to(FOLDER))

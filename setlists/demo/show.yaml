@@ -10,7 +10,7 @@ devices:
   amp:    {osc: "127.0.0.1:9001"}    # a MIDI amp would be {midi: Helix, channel: 1}
   tablet: {osc: "127.0.0.1:9002"}
 
-# What turns a page of the score.
+# What turns the pages of a score app. The stage page (--web) needs none of this to turn a `score`.
 pages:
   device: tablet
   next: {send: /page/next}
@@ -23,6 +23,9 @@ songs:
   - name: Harbour
     takes:                           # a recording of the song, and its section labels from Audacity
       - {file: takes/harbour.ogg, labels: takes/harbour.txt}
+    score:                           # each screen shows the part of its choice
+      guitar: scores/harbour.pdf     # turned by the `page` actions below
+      lyrics: scores/harbour.txt     # follows its own headings
     standby:                         # sent before the first note
       - amp: {send: /preset, args: [clean]}
       - page: 1
@@ -43,6 +46,9 @@ songs:
   - name: Night Train
     takes:
       - {file: takes/night-train.ogg, labels: takes/night-train.txt}
+    score:
+      guitar: {file: scores/night-train.pdf, turns: {chorus 2: 2}}   # a part with page breaks of its own
+      lyrics: scores/night-train.txt
     standby:
       - amp: {send: /preset, args: [crunch]}
       - page: 3
