@@ -25,11 +25,14 @@ _SIZE = len(HEADER) + 4 * _FLOATS
 class SampleSocket:
     """Give `port` to LivePd as its `samples_port`. Pd may restart, and may run at any rate."""
 
-    def __init__(self, rate: int = SAMPLE_RATE) -> None:
+    def __init__(self, rate: int = SAMPLE_RATE, port: int = 0) -> None:
         self.rate = rate
         self._socket = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
         self._socket.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, _BUFFER)
-        self._socket.bind(("127.0.0.1", 0))
+        try:
+            self._socket.bind(("127.0.0.1", port))
+        except OSError:  # `port` is only a wish
+            self._socket.bind(("127.0.0.1", 0))
         self.port: int = self._socket.getsockname()[1]
         self._count: int | None = None
         self._pd_rate = rate
