@@ -36,6 +36,11 @@ def check_target(path: Path, force: bool) -> None:
     raise UserError(Problem(message, Where(path)))
 
 
+def refuse_to_replace(recording: Path, path: Path) -> None:
+    if _real(recording) == _real(path):
+        raise UserError(Problem("This is the recording itself. Give another name to write to.", Where(path)))
+
+
 def write_output(path: Path, data: bytes, force: bool) -> None:
     check_target(path, force)
     target = _real(path)
