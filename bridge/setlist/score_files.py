@@ -65,7 +65,7 @@ def count_pages(path: Path) -> int:
     """Of a PDF or an image. An image is decoded, as a cut-off one looks sound from its head."""
     if is_pdf(path):
         with open_pdf(path) as document:
-            return len(document)
+            return len([document.get_page_size(index) for index in range(len(document))])  # a lost page raises
     with open_image(path) as image:
         image.draft(None, (1, 1))
         image.load()
