@@ -6,7 +6,7 @@ import socket
 
 import numpy as np
 import soxr
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 SAMPLE_RATE = 16000  # holds the harmonics that name a note, at a third of the work
 CHUNK = 512  # samples in a datagram, as in samples.pd
@@ -20,6 +20,14 @@ _LOUDEST = 1e5  # of full scale: beyond it, like a NaN, a sample is damage
 _FLOATS = 2 + CHUNK  # the count and the rate come first
 HEADER = b"/stagebridge/samples\0\0\0\0," + b"f" * _FLOATS + bytes(4 - (1 + _FLOATS) % 4)
 _SIZE = len(HEADER) + 4 * _FLOATS
+
+
+def mono_block(block: ArrayLike) -> NDArray[np.float32]:
+    """A caller's samples, with damage turned to silence."""
+    samples = np.asarray(block, np.float32)
+    if samples.ndim != 1:
+        raise ValueError(f"A block is one row of mono samples, but this one has the shape {samples.shape}.")
+    return np.where(np.abs(samples) <= _LOUDEST, samples, np.float32(0))
 
 
 class SampleSocket:
@@ -66,7 +74,7 @@ class SampleSocket:
         count, rate = int(values[0]), int(values[1])
         lost = 0 if self._count is None else max(count - self._count - 1, 0)  # a lower count is a new start
         self._count = count
-        sound = np.where(np.abs(values[2:]) <= _LOUDEST, values[2:], np.float32(0))
+        sound = mono_block(values[2:])
         if lost:
             sound = np.pad(sound, (min(lost * CHUNK, LONGEST_GAP_S * rate), 0))
         if rate != self._pd_rate:

@@ -27,6 +27,8 @@ LOYALTY = 1.2  # for the note already shown, whose partials fade one by one
 STRAY = 3e-4  # of its frequency (half a cent): how far a real string's low partial strays from the formula
 VIBRATO = 0.04  # of the frequency, either way (70 cents)
 WAVERING = (0.6, 0.8)  # the share of a partial's power at its peak: all vibrato below the first, none above the second
+MAINS_HZ = np.array([50.0, 60.0, 100.0, 120.0])  # all a third of a semitone or more from any note
+HUM_CENTS, HUM = 10.0, 10 ** (-40 / 20)  # so near the mains, and with a lower RMS than this, is hum
 _PLACES = np.arange(1, 11)
 _MOST_HARMONICS = 30
 
@@ -35,6 +37,9 @@ _MOST_HARMONICS = 30
 class Pitch:
     hz: float  # of the first partial, which is what a tuner tunes
     periodicity: float  # about 1 for a clean note and 0 for noise
+
+    def is_hum(self, level: float) -> bool:
+        return level < HUM and bool(np.abs(1200 * np.log2(self.hz / MAINS_HZ)).min() < HUM_CENTS)
 
 
 def find_fundamental(partials: Partials, shown_hz: float | None = None) -> Pitch | None:

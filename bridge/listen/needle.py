@@ -22,16 +22,17 @@ PLUCK = 2.5  # times the greatest energy of the steps before
 PLUCK_MEMORY = 5  # longer than the lowest note's period, whose every cycle would otherwise be a pluck
 STARTS, ENDS = 10 ** (-62 / 20), 10 ** (-75 / 20)  # RMS of full scale that a note needs to appear, and to stay
 PERIODIC_AT = ((SHORTEST, YOUNG, LONGEST), (0.8, 0.7, 0.6))  # for a new note: briefly, noise too can look like one
-STILL_PERIODIC = 0.4
-SAME_CENTS = 40.0
+STILL_PERIODIC = 0.4  # a note on show may fade further into the noise
+SAME_CENTS = 40.0  # a smaller step between two looks is the same note moving
 AGREE_CENTS = 20.0  # between two looks, before a note is shown
+FEW_PERIODS = 5  # in the window: rumble can pass for such a note twice running, so it needs a third look
 CALM_CENTS = 4.0  # a smaller move is smoothed, and a larger one is the peg being turned
-CALM_SHARE = 0.3
-MAINS_HZ = (50.0, 60.0, 100.0, 120.0)  # all a third of a semitone or more from any note
-HUM_CENTS, HUM = 10.0, 10 ** (-40 / 20)  # so near the mains, and quieter than this, is hum
+CALM_SHARE = 0.3  # of the smallest move, that the needle makes at one look
 
 
 class Needle:
+    """Looks only at the sound since the last pluck, less what rang before it."""
+
     def __init__(self) -> None:
         self._sound = np.zeros(LONGEST * STEP, np.float32)
         self._waiting = np.zeros(0, np.float32)
@@ -76,7 +77,7 @@ class Needle:
         window = self._sound[-steps * STEP :]
         level = float(window[-SHORTEST * STEP :].std())
         pitch = self._pitch(window, shown_hz) if level >= (ENDS if shown_hz else STARTS) else None
-        if pitch is None or (level < HUM and any(abs(_cents(pitch.hz, hz)) < HUM_CENTS for hz in MAINS_HZ)):
+        if pitch is None or pitch.is_hum(level):
             self._rival_hz = None
         elif shown_hz and abs(moved := _cents(pitch.hz, shown_hz)) < SAME_CENTS:
             self._rival_hz = None
@@ -99,9 +100,13 @@ class Needle:
     def _challenge(self, hz: float) -> None:
         if self._rival_hz is None or abs(_cents(hz, self._rival_hz)) > AGREE_CENTS:
             self._rival_age = self._age
-        elif self._hz is None or self._age <= LONGEST or self._age - self._rival_age >= DOUBT:
-            self._hz, self._settled, self._unheard = hz, True, 0
         self._rival_hz = hz
+        if self._hz and self._age > LONGEST:
+            wait = DOUBT
+        else:
+            wait = 2 if hz * self._age * STEP / SAMPLE_RATE < FEW_PERIODS else 1
+        if self._age - self._rival_age >= wait:
+            self._hz, self._settled, self._unheard = hz, True, 0
 
 
 def _cents(hz: float, from_hz: float) -> float:

@@ -5,6 +5,8 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from bridge.ear.samples import SAMPLE_RATE, mono_block
+
 LOW_HZ = 27.5  # a piano's lowest A
 TOP = 0.475  # of the rate: the default highest band, where a resampled signal still has its level
 STEP_S = 0.01
@@ -25,7 +27,7 @@ class Resonators:
     def __init__(
         self,
         bands: int = 1024,
-        rate: int = 16000,
+        rate: int = SAMPLE_RATE,
         low_hz: float = LOW_HZ,
         high_hz: float | None = None,
         step_s: float = STEP_S,
@@ -54,7 +56,7 @@ class Resonators:
 
     def process(self, block: ArrayLike) -> NDArray[np.float32]:
         """Mono samples to (steps, bands). Samples short of a step wait for the next block."""
-        samples = np.concatenate([self._waiting, np.nan_to_num(np.asarray(block, np.float32), posinf=0, neginf=0)])
+        samples = np.concatenate([self._waiting, mono_block(block)])
         steps = len(samples) // self.step
         self._waiting = samples[steps * self.step :].copy()
         rows = samples[: steps * self.step].reshape(steps, self.step)

@@ -2,11 +2,17 @@
 
 import numpy as np
 
+from bridge.listen.tuner import Tuner
+
 RATE = 16000
 
 
 def hz_of(midi, cents=0.0):
     return 440 * 2 ** ((midi - 69 + cents / 100) / 12)
+
+
+def sine(hz, seconds=1.5, amplitude=0.3, rate=RATE):
+    return amplitude * np.sin(2 * np.pi * hz * np.arange(round(seconds * rate)) / rate)
 
 
 def pluck(hz, seconds=1.5, stiffness=0.0, lowest=1, seed=0, rate=RATE):
@@ -48,3 +54,13 @@ def noise(samples, slope=1, seed=0, rate=RATE):
 
 def noisy(sound, below_db=10, slope=1, seed=0):
     return sound + noise(len(sound), slope, seed) * sound.std() * 10 ** (-below_db / 20)
+
+
+def on_stage(sound, seed=0):
+    return noisy(in_hall(distorted(sound), seed=seed), seed=seed + 1000)
+
+
+def shown(sound):
+    """What a live tuner shows after every 10 ms."""
+    tuner = Tuner()
+    return [tuner.hear(sound[at : at + RATE // 100]) for at in range(0, len(sound), RATE // 100)]
