@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import io
 import re
 import sys
 from collections.abc import Callable, Iterator
@@ -65,6 +66,9 @@ def setlist_in(folder: Path) -> Path:
             if file.is_file():
                 with file.open("rb") as text:
                     found += [file] if _SONGS.search(text.read(_LOOKED_AT_BYTES)) else []
+    if len(found) > 1 and folder / USUAL_NAME not in found:
+        names = ", ".join(sorted(file.name for file in found))
+        raise UserError(f"{folder} holds more than one setlist ({names}). Name the one to run.")
     return found[0] if len(found) == 1 else folder / USUAL_NAME
 
 
@@ -85,22 +89,24 @@ def announce(control: Control, as_json: bool) -> None:
     links = control.links
     _print(Serving(0.0, control.url, None if links is None else str(links_file())), as_json)
     if links is not None and not as_json and sys.stdout.isatty():
-        _print_codes(links)
+        _print_links(links)
 
 
 def _missing(path: Path) -> tuple[Problem, ...]:
     return () if path.exists() else (Problem(f"There is no {path.name} yet. The rehearsal room writes it."),)
 
 
-def _print_codes(links: Links) -> None:
+def _print_links(links: Links) -> None:
+    """One code only: a camera that saw both might hand the band the wrong one."""
     import segno
+    from rich.console import Console
 
-    print("\nTo watch only, for the band:")
-    segno.make_qr(links.link("watch")).terminal(compact=True, border=2)
-    print(f"{links.link('watch')}\n\nTo control the show. Keep this one to yourself:")
-    segno.make_qr(links.link("full")).terminal(compact=True, border=2)
-    print(links.link("full"))
-    print(flush=True)
+    drawing = io.StringIO()
+    segno.make_qr(links.link("full")).terminal(drawing, compact=True, border=2)
+    console = Console(highlight=False, markup=False, soft_wrap=True)
+    console.print("\nTo watch only, for the band (the page's menu has its QR code):", links.link("watch"), sep="\n")
+    console.print("\nTo control the show. Keep this one to yourself:", links.link("full"), sep="\n")
+    console.print(drawing.getvalue(), style="grey100 on grey0")  # on a light terminal it would be a negative
 
 
 def _print(event: Event, as_json: bool) -> None:

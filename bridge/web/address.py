@@ -7,10 +7,12 @@ import errno
 import os
 import socket
 import sys
+import time
 
 from bridge.daemon.listener import EVERY_HOST, HOST
 from bridge.errors import UserError
 
+FREED_S = 3.5  # the server of a daemon that was killed has let go of its port by then
 _WAITING_CONNECTIONS = 128
 _GET_ADDRESS = 0x8915 if sys.platform == "linux" else 0xC0206921  # SIOCGIFADDR
 _NO_STAGE_NETWORK = ("docker", "br-", "virbr", "veth", "tun", "utun", "tailscale", "wg", "vmnet", "vbox")
@@ -22,7 +24,7 @@ def listen(address: str, port: int) -> socket.socket:
     try:
         if os.name == "posix":  # there it only lets a restart have its port at once; on Windows it would share it
             door.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
-        door.bind((address, port))
+        _bind(door, address, port)
         door.listen(_WAITING_CONNECTIONS)
     except OSError as error:
         door.close()
@@ -34,6 +36,17 @@ def listen(address: str, port: int) -> socket.socket:
             why = f"cannot be opened ({error.strerror}):"
         raise UserError(f"The web port {port} {why} choose another port with --web.") from None
     return door
+
+
+def _bind(door: socket.socket, address: str, port: int) -> None:
+    until_s = time.monotonic() + FREED_S
+    while True:
+        try:
+            return door.bind((address, port))
+        except OSError as error:
+            if error.errno != errno.EADDRINUSE or time.monotonic() > until_s:
+                raise
+        time.sleep(0.05)
 
 
 def page_url(address: str, port: int) -> str:

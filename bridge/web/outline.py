@@ -21,6 +21,7 @@ def outline(phase: Phase) -> dict[str, Any]:
             {"name": song.name, "sections": [section.name for section in song.sections]}
             for song in (setlist.songs if setlist else ())
         ],
+        "scores": setlist is not None and any(song.score for song in setlist.songs),
         "devices": [device.name for device in setlist.devices] if setlist else [],
         "pedal": any(pedal.kind != "key" for pedal in pedals),
         "keyboard": setlist is not None and setlist.input.midi is not None,

@@ -40,7 +40,7 @@ export function mountControls(link, state) {
   link.on("ignored", ({ message }) => toast(message));
 
   return () => {
-    const reachable = state.on || state.link === "hung"; // a pause is kept until the daemon wakes
+    const reachable = state.on || (state.link === "hung" && !state.stopped); // a pause is kept until the daemon wakes
     for (const button of pauses) {
       const resumes = state.on && state.paused;
       if (write(button.querySelector("span"), resumes ? "Resume" : "Pause")) {

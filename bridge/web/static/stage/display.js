@@ -20,6 +20,7 @@ const BANDS = {
   panic: ["Panic", "safe state until you resume"],
   idle: ["No show", "", "No show is on", "This page will follow the next one by itself."],
   starting: ["Starting", "", "Getting ready", "It is learning the songs, and opening the gear."],
+  stopped: ["Stopped", "", "The show is over", "This page will follow the next one by itself."],
   connecting: ["Connecting", "", "", ""],
   offline: ["No connection", "trying again", "This screen is not live", GOES_ON],
   hung: ["Not answering", "no cue is firing", "stagebridge is not answering", "If this stays, stop it and start it again."],
@@ -39,7 +40,7 @@ export function draw(state) {
   body.dataset.role = state.hello.role ?? "";
   body.classList.toggle("has-room", Boolean(state.hello.room));
   body.classList.toggle("on", state.on);
-  body.classList.toggle("stale", !["live", "connecting"].includes(state.link));
+  body.classList.toggle("stale", ["offline", "hung", "refused"].includes(band));
   write($("status"), word);
   write($("advice"), band === "waiting" && !state.at.song ? "" : advice);
   write($("absent-title"), title);
@@ -53,7 +54,8 @@ export function draw(state) {
   }
 }
 
-function bandOf({ link, show, paused, panic, source, status }) {
+function bandOf({ link, show, stopped, paused, panic, source, status }) {
+  if (stopped && link !== "refused") return "stopped";
   if (link !== "live") return LINK_BANDS[link];
   if (!show.running) return show.phase;
   if (paused) return panic ? "panic" : "paused";
@@ -61,31 +63,35 @@ function bandOf({ link, show, paused, panic, source, status }) {
 }
 
 function sentence({ file, line, message }) {
-  return file ? `${file}${line ? `, line ${line}` : ""}: ${message}` : message;
+  const text = message.replace(/ [^.]*--allow-missing\./, ""); // here a button does that
+  return file ? `${file}${line ? `, line ${line}` : ""}: ${text}` : text;
 }
 
 function drawPlace({ at, show, bpm, page }, band) {
   const number = show.songs.findIndex((song) => song.name === at.song);
   const section = at.section ?? (at.song ? "standby" : "song over");
   const after = number < 0 ? undefined : show.songs[number + 1]?.name;
-  const next = at.next ?? (at.section ? (after ?? "the end") : "–");
+  const next = at.next ?? (at.section ? (after ?? "the end") : "");
   const seconds = band === "following" ? at.next_in : null;
   const count = seconds === null ? "" : seconds > 0 ? `${Math.ceil(seconds)}` : "now";
   const unit = seconds > 0 ? " s" : "";
 
-  write($("song"), at.song ?? show.name);
   write($("count"), number < 0 ? "" : `song ${number + 1} of ${show.songs.length}`);
   write($("page"), page ? `page ${page}` : "");
   const tempo = bpm && Math.round(bpm);
   fill($("tempo"), tempo, () => (tempo ? [make("b", {}, `${tempo}`), " bpm"] : []));
   $("section").classList.toggle("standby", !at.section);
-  fill($("countdown"), count, () => [count, make("small", {}, unit)]);
+  fill($("countdown"), count, () => (unit ? [make("small", {}, "in "), count, make("small", {}, unit)] : [count]));
+  $("coming").classList.toggle("nothing", !at.song);
   $("countdown").classList.toggle("soon", seconds !== null && seconds <= SOON_S);
-  if (write($("section"), section)) fit($("section"));
-  if (write($("next"), next)) fit($("next"));
-  write($("strip-place"), at.song ? `${at.song}: ${section}` : section);
-  write($("strip-next"), at.song ? `next: ${next}${count && `, ${count}${unit}`}` : "");
+  write($("strip-song"), at.song ?? "");
+  write($("strip-section"), section);
+  write($("strip-next"), at.song ? `next: ${next}${count && `, ${unit && "in "}${count}${unit}`}` : "");
   drawMap(show.songs[number]?.sections ?? [], at);
+  for (const [id, text] of Object.entries({ song: at.song ?? show.name, section, next })) {
+    // Not now: half way through a message, the boxes have sizes that are never shown.
+    if (write($(id), text)) requestAnimationFrame(() => fit($(id)));
+  }
 }
 
 function drawMap(sections, at) {
@@ -96,7 +102,7 @@ function drawMap(sections, at) {
   };
   fill($("map"), [sections, here], () => sections.map(part));
   $("map").classList.toggle("crowded", sections.length > NAMED_SECTIONS);
-  $("map").style.setProperty("--progress", at.progress);
+  for (const id of ["map", "strip"]) $(id).style.setProperty("--progress", at.progress);
   $("map").setAttribute("aria-valuenow", Math.round(at.progress * 100));
 }
 

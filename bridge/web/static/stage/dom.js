@@ -2,6 +2,7 @@
 
 const TOAST_MS = 2500;
 const SMALLEST_PX = 16;
+const WORTH_WRAPPING = 1.4; // times as large; for less, "chorus 1" reads better on one line
 
 export const $ = (id) => document.getElementById(id);
 
@@ -32,15 +33,21 @@ export function fit(element) {
   const box = element.parentElement;
   if (!box.clientHeight) return;
   const fits = () => element.offsetHeight <= box.clientHeight && element.scrollWidth <= box.clientWidth;
-  let [small, large] = [SMALLEST_PX, Math.min(box.clientHeight, box.clientWidth / 3)];
+  const largest = (whiteSpace) => {
+    element.style.whiteSpace = whiteSpace;
+    let [small, large] = [SMALLEST_PX, Math.min(box.clientHeight, box.clientWidth / 3)];
+    while (large - small > 1) {
+      const size = (small + large) / 2;
+      element.style.fontSize = `${size}px`;
+      if (fits()) small = size;
+      else large = size;
+    }
+    return Math.floor(small);
+  };
   element.classList.remove("cramped");
-  while (large - small > 1) {
-    const size = (small + large) / 2;
-    element.style.fontSize = `${size}px`;
-    if (fits()) small = size;
-    else large = size;
-  }
-  element.style.fontSize = `${Math.floor(small)}px`;
+  const [line, lines] = [largest("nowrap"), largest("normal")];
+  const wraps = line === SMALLEST_PX || lines > line * WORTH_WRAPPING;
+  Object.assign(element.style, { whiteSpace: wraps ? "normal" : "nowrap", fontSize: `${wraps ? lines : line}px` });
   element.classList.toggle("cramped", !fits());
 }
 

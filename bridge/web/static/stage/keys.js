@@ -12,14 +12,14 @@ const JOBS = { pause: "pause, and resume", next: "next section", previous: "prev
 const nameOf = ({ key }) => (key === " " ? "space" : key.toLowerCase().replace(/^arrow/, ""));
 
 export function keyHelp({ hello, show }) {
-  if (hello.role !== "full") return [["Page turner", "turns the score on this screen"]];
+  const turns = ["Page turner", "turns the score on this screen"];
+  if (hello.role !== "full") return [turns];
   const named = (key) => (key === "escape" ? "Esc" : key[0].toUpperCase() + key.slice(1));
   const rows = Object.entries({ ...USUAL, ...show.keys }).map(([key, job]) => [named(key), JOBS[job]]);
-  return [...rows, ["Page turner", "turns the score; with no score, steps through the sections"]];
+  return [...rows, show.scores ? turns : ["Page turner", "next and previous section, in the stage view"]];
 }
 
-// `turn(direction)` gives false if the view has no use for a page turn, which then steps through the sections.
-export function mountKeys(link, state, turn) {
+export function mountKeys(link, state, views) {
   const pressedAt = new Map();
   let closedAt = -Infinity;
   let byPointer = false;
@@ -48,7 +48,8 @@ export function mountKeys(link, state, turn) {
     const steers = state.hello.role === "full";
     const pedal = steers ? state.show.keys[name] : undefined;
     const job = pedal ?? (steers ? USUAL[name] : undefined);
-    if (!job && !TURNS[name]) return;
+    const turner = TURNS[name] && views.turnerJob();
+    if (!job && !turner) return;
     if (inDialog && !pedal && job !== "pause") return;
     event.preventDefault();
     const bounced = event.timeStamp - (pressedAt.get(name) ?? -Infinity) < BOUNCE_MS;
@@ -56,6 +57,7 @@ export function mountKeys(link, state, turn) {
     if (event.repeat || bounced) return;
 
     if (job) order(link, { do: job === "pause" ? (state.on ? "toggle" : "pause") : job });
-    else if (!turn(TURNS[name]) && steers) order(link, { do: TURNS[name] > 0 ? "next" : "previous" });
+    else if (turner === "pages") views.turn(TURNS[name]);
+    else if (steers) order(link, { do: TURNS[name] > 0 ? "next" : "previous" });
   });
 }

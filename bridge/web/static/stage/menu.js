@@ -12,12 +12,10 @@ const MEANINGS = {
   full: "Whoever has this one can fire cues and edit the show. Keep it from the audience.",
 };
 
-export function mountMenu(state, isAwake) {
+export function mountMenu(state, howAwake) {
   $("more").onclick = () => {
     $("menu-title").textContent = state.show.name ?? "stagebridge";
-    $("awake").textContent = isAwake()
-      ? "This screen is being kept awake."
-      : "This browser will not keep the screen awake here. Switch off the screen's sleep in its settings.";
+    $("awake").textContent = howAwake();
     $("keys").replaceChildren(...keyHelp(state).flatMap(([key, job]) => [make("dt", {}, key), make("dd", {}, job)]));
     open($("menu"));
   };
@@ -42,7 +40,7 @@ function mountSharing() {
     if (!answer) return false;
     links = answer;
     $("unshared").hidden = Boolean(links.watch);
-    $("shared").hidden = $("renew").hidden = !links.watch;
+    $("shared").hidden = !links.watch;
     if (links.watch) show("watch"); // the audience may be looking
     return true;
   };

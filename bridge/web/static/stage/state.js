@@ -11,6 +11,7 @@ const fresh = () => ({
   source: "none",
   paused: false,
   panic: false,
+  stopped: false,
   bpm: null,
   page: null,
   warning: null,
@@ -23,7 +24,7 @@ export function follow(link, changed) {
   let warningTimer = 0;
   const update = (changes) => {
     Object.assign(state, changes);
-    state.on = state.link === "live" && state.show.running;
+    state.on = state.link === "live" && state.show.running && !state.stopped;
     changed(state);
   };
   const cued = ({ song, section = null }) => ({ at: { ...NOWHERE, song, section, level: state.at.level }, panic: false });
@@ -31,6 +32,7 @@ export function follow(link, changed) {
     link: (message) => ({ link: message.state }),
     hello: (hello) => ({ ...fresh(), hello }),
     show: (show) => (show.running ? { show } : { ...fresh(), show }),
+    stop: () => ({ stopped: true }),
     position: (at) => ({ at }),
     section: cued,
     standby: cued,
