@@ -124,9 +124,9 @@ class Stage:
         return [Send(time, action.device, action.message, step.why)]
 
     def _turn_to(self, page: int, why: Why, time: float) -> list[Event]:
-        turns = page - self.page
+        turns, shown = page - self.page, self.wanted_page
         self.page = self.wanted_page = page
-        if turns == 0:
+        if turns == 0 and page == shown:  # the screens have turned even if the app was away
             return []
         events: list[Event] = [PageTurned(time, page, why)]
         if self.turner is not None:

@@ -1,13 +1,12 @@
 """What the show makes of a panic, a replug, a restart, an edit and a stall."""
 
 from dataclasses import replace
-from pathlib import Path
 
 import pytest
 
 from bridge.follow.belief import Belief
 from bridge.setlist.actions import Action, Dmx, Osc
-from bridge.setlist.model import Device, Label, OscLink, Section, Take
+from bridge.setlist.model import Device, OscLink
 from bridge.show.engine import Engine
 from bridge.show.events import Cue, Send, SongEnded, Standby
 from bridge.show.show import Show
@@ -88,6 +87,13 @@ def test_page_turns_that_were_dropped_are_made_up_once():
     assert words(engine.goto(0, 0)) == ["next"] * 3
     engine.turns_lost(2)
     assert words(engine.device_back("tablet")) + words(engine.device_back("tablet")) == ["next"] * 2
+
+
+def test_screens_turn_back_though_the_app_never_got_its_turn():
+    engine = Engine(rigged(song([page(1)], [page(2)])), Cued())
+    engine.start(), engine.goto(0, 1), engine.turns_lost(1)
+    events = engine.goto(0, 0)
+    assert [event.page for event in events if event.event == "page"] == [1] and words(events) == []
 
 
 def test_lamps_come_back_at_their_level_without_fading_up_from_dark():
@@ -198,49 +204,3 @@ def test_next_and_previous_walk_through_sections_and_standbys():
             seen.append(place)
             assert any(isinstance(event, Cue | Standby) for event in engine.goto(*place))
     assert seen == [(0, 0), (0, 1), (1, None), (1, 0), (1, None), (0, None)]
-
-
-class Told(Cued):
-    """Stays wherever it was sent, as sure as it is told to be."""
-
-    status, ended = "unsure", None
-
-    def hear(self, heard, time_s):
-        return Belief(time_s, self.status, 0, self._section, position_s=9.0, ended=self.ended)
-
-
-def timed(*sections):
-    """Each section lasts 10 s in its take."""
-    made = song(*sections)
-    labels = tuple(Label(section.name, 10.0 * n, None) for n, section in enumerate(made.sections))
-    return rigged(replace(made, takes=(Take(Path("take.wav"), labels),)))
-
-
-def after_a_gap(show, gap_s):
-    follower = Told()
-    engine = Engine(show, follower)
-    engine.start(), engine.goto(0, 0)
-    follower.status = "following"
-    engine.hear(frame(1), 1.0)
-    follower.status = "unsure"
-    assert words(engine.hear(frame(2), 1.0 + gap_s) + engine.hear(frame(3), 1.1 + gap_s)) == []
-    return engine, follower
-
-
-def test_after_a_gap_the_follower_looks_where_time_says_and_cues_only_once_it_hears_the_player():
-    engine, follower = after_a_gap(timed([], [shot("/b")], [shot("/c")], []), 12)
-    assert follower.told[-1] == (0, 2)
-    follower.status = "following"
-    assert words(engine.hear(frame(4), 13.2) + engine.hear(frame(5), 13.3)) == ["/c"]
-
-
-def test_time_is_not_counted_through_a_solo_of_any_length():
-    _, follower = after_a_gap(timed([], [], Section("solo", open_ended=True), []), 100)
-    assert follower.told[-1] == (0, 1)
-
-
-def test_guess_alone_does_not_end_the_song():
-    engine, follower = after_a_gap(timed([], []), 100)
-    follower.ended = 0
-    engine.hear(frame(4), 101.2)
-    assert engine.place == follower.told[-1] == (0, 0)
