@@ -1,6 +1,6 @@
-"""The resonators' speed and the live tuner's delay: python -m benchmarks.ears_live [bank|tuner|latency]...
+"""The resonators' speed and the live tuner's delay: python -m benchmarks.ears_live [bank|tuner|latency|hour]...
 
-`latency` needs Linux, as it feeds Pd's ALSA input through a pipe. Run it on a quiet machine.
+`latency` and `hour` need Linux; the first feeds Pd's ALSA input through a pipe. Run it on a quiet machine.
 """
 
 import os
@@ -17,6 +17,7 @@ import time
 from pathlib import Path
 
 import numpy as np
+import soundfile
 
 from bridge.ear.frame import RATE
 from bridge.ear.samples import SAMPLE_RATE
@@ -27,7 +28,7 @@ from tests.support.tones import hz_of, noise, pluck
 
 STRINGS = (28, 33, 38, 40, 45, 50, 55, 59, 64)  # a bass's lowest three, and a guitar's six
 ROUNDS = 3
-LIMIT_MS = 150
+LIMIT_MS, LIMIT_MB = 150, 300
 PATIENCE_S = 30
 
 
@@ -92,7 +93,23 @@ def latency():
     return every.max() <= LIMIT_MS
 
 
+def hour():
+    """The two commands on a recording of an hour, start-up included."""
+    peaks_mb = []
+    with tempfile.TemporaryDirectory() as folder:
+        path, ten_s = f"{folder}/hour.wav", np.concatenate([pluck(hz_of(midi), 2) for midi in STRINGS[:5]])
+        with soundfile.SoundFile(path, "w", SAMPLE_RATE, 1) as file:
+            for _ in range(360):
+                file.write(ten_s)
+        for command in ("tune", "spectrogram"):
+            pid = os.posix_spawn(sys.executable, [sys.executable, "-m", "bridge", command, path], os.environ)
+            _, status, used = os.wait4(pid, 0)
+            peaks_mb.append(np.inf if status else used.ru_maxrss / 1000)
+            print(f"{command}, an hour: {used.ru_utime + used.ru_stime:.1f} s of CPU, {peaks_mb[-1]:.0f} MB at most")
+    return max(peaks_mb) <= LIMIT_MB
+
+
 if __name__ == "__main__":
-    measures = {measure.__name__: measure for measure in (bank, tuner, latency)}
+    measures = {measure.__name__: measure for measure in (bank, tuner, latency, hour)}
     missed = [name for name in sys.argv[1:] or measures if not measures[name]()]
     sys.exit(f"Too slow: {', '.join(missed)}" if missed else 0)

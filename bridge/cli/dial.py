@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import math
+import sys
 from collections.abc import Iterable
 
-from rich.console import Console
+from rich.align import Align
+from rich.console import Console, Group
 from rich.live import Live
 from rich.text import Text
 
@@ -13,7 +15,7 @@ from bridge.listen.tuner import Reading
 
 IN_TUNE_CENTS = 2.0  # less than a player can hear, and than a string drifts as it fades
 STAYS_IN_TUNE_CENTS = 3.0  # so that the colour does not flicker at the edge
-REDRAW_S = 0.05
+REDRAW_S, IDLE_REDRAW_S = 0.05, 0.5  # a needle looks smooth at the first; the second only mends the screen
 FIGURES_S = 0.2  # digits that change faster cannot be read
 WIDEST = 71  # columns
 FINE_CENTS = 8.0  # the scale is even up to here and then tightens, so that the last cents show largest
@@ -48,23 +50,39 @@ def signed(cents: float) -> str:
     return f"{round(cents, 1) + 0.0:+.1f}"
 
 
-def show_dial(heard: Iterable[tuple[float, Reading | None]], reference_hz: float) -> None:
-    console = Console()
-    with Live(face(None, None, None, reference_hz, console.width), console=console, auto_refresh=False) as live:
-        figures: Reading | None = None
-        verdict: str | None = None
-        drawn, drawn_s, figures_s = None, -math.inf, 0.0
-        for time_s, reading in heard:
-            last = figures and figures.note, verdict
-            verdict = verdict_of(reading.cents, verdict) if reading else None
-            if (changed := (reading and reading.note, verdict) != last) or time_s - figures_s >= FIGURES_S:
-                figures, figures_s = reading, time_s
-            if changed or time_s - drawn_s >= REDRAW_S:
-                text, drawn_s = face(reading, figures, verdict, reference_hz, console.width), time_s
-                if console.options.ascii_only:
-                    text.plain = text.plain.translate(_PLAIN)
-                if text != drawn:
-                    live.update(drawn := text, refresh=True)
+class Dial:
+    """Takes the whole screen, so that a stray key or a resized window leaves no litter."""
+
+    def __init__(self, reference_hz: float) -> None:
+        self._reference_hz = reference_hz
+        self._console = Console()
+        self._remark = ""
+        self.can_be_shown = sys.stdout.isatty() and not self._console.is_dumb_terminal
+
+    def remark(self, words: str) -> None:
+        """Shown under the dial until a note sounds."""
+        self._remark = words
+
+    def show(self, heard: Iterable[tuple[float, Reading | None]]) -> None:
+        with Live(console=self._console, screen=True, auto_refresh=False) as live:
+            figures: Reading | None = None
+            verdict: str | None = None
+            drawn_s = figures_s = -math.inf
+            for time_s, reading in heard:
+                last = figures and figures.note, verdict
+                verdict = verdict_of(reading.cents, verdict) if reading else None
+                self._remark = "" if reading else self._remark
+                if (changed := (reading and reading.note, verdict) != last) or time_s - figures_s >= FIGURES_S:
+                    figures, figures_s = reading, time_s
+                if changed or time_s - drawn_s >= (REDRAW_S if reading else IDLE_REDRAW_S):
+                    live.update(self._page(reading, figures, verdict), refresh=True)
+                    drawn_s = time_s
+
+    def _page(self, now: Reading | None, figures: Reading | None, verdict: str | None) -> Group:
+        text = face(now, figures, verdict, self._reference_hz, self._console.width)
+        if self._console.options.ascii_only:
+            text.plain = text.plain.translate(_PLAIN)
+        return Group(Align.center(text), Text(), Text(self._remark, justify="center"))
 
 
 def face(now: Reading | None, figures: Reading | None, verdict: str | None, reference_hz: float, width: int) -> Text:
@@ -95,7 +113,7 @@ def _scale(cents: float | None, colour: str, width: int) -> list[Text]:
         if set(labels[at - 1 : at + len(label) + 1]) == {" "}:
             rule[column(mark)], labels[at : at + len(label)] = "┼", label
     gate = [" "] * width
-    gate[column(-STAYS_IN_TUNE_CENTS)], gate[column(STAYS_IN_TUNE_CENTS)] = "[", "]"
+    gate[column(-IN_TUNE_CENTS)], gate[column(IN_TUNE_CENTS)] = "[", "]"
     rows = [gate, rule, gate.copy()]
     if cents is not None:
         for row in rows:

@@ -6,7 +6,7 @@ import argparse
 import contextlib
 import socket
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -47,7 +47,9 @@ def refuse_live_arguments(args: argparse.Namespace) -> None:
 
 
 @contextlib.contextmanager
-def live_blocks(args: argparse.Namespace) -> Iterator[Iterator[NDArray[np.float32]]]:
+def live_blocks(
+    args: argparse.Namespace, remark: Callable[[str], None] = complain
+) -> Iterator[Iterator[NDArray[np.float32]]]:
     """Mono blocks at SAMPLE_RATE, none of them empty, until a played file ends. Raises UserError if Pd fails."""
     from bridge.ear.live import LivePd
     from bridge.ear.samples import SampleSocket
@@ -60,7 +62,7 @@ def live_blocks(args: argparse.Namespace) -> Iterator[Iterator[NDArray[np.float3
         try:
             pd.start()
             blocks = _blocks(pd, samples, frames, args.play is not None)
-            yield blocks if args.play else _remarking_on_silence(blocks, wanted, samples.rate)
+            yield blocks if args.play else _remarking_on_silence(blocks, wanted, samples.rate, remark)
         finally:
             pd.stop()
 
@@ -106,7 +108,7 @@ def _answer(frames: socket.socket) -> None:
 
 
 def _remarking_on_silence(
-    blocks: Iterator[NDArray[np.float32]], wanted: Input, rate: int
+    blocks: Iterator[NDArray[np.float32]], wanted: Input, rate: int, remark: Callable[[str], None]
 ) -> Iterator[NDArray[np.float32]]:
     silent_s = 0.0
     for block in blocks:
@@ -114,7 +116,7 @@ def _remarking_on_silence(
         if block.std() >= SILENT * 10 ** (wanted.gain_db / 20):
             break
         if (silent_s := silent_s + len(block) / rate) >= SILENT_S:
-            complain(
+            remark(
                 f"Channel {wanted.channel} is silent so far. If you are playing, check the cable, the volume knob, "
                 "--device and --channel, and that this program may use the microphone."
             )

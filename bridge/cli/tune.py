@@ -5,7 +5,6 @@ from __future__ import annotations
 import argparse
 import contextlib
 import json
-import sys
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
@@ -15,6 +14,9 @@ from bridge.cli.text import clock, complain, say
 from bridge.errors import UserError
 
 if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
     from bridge.listen.tuner import Reading
 
 LINE_S = 0.1  # between JSON lines, while a note holds
@@ -30,28 +32,40 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from bridge.ear.samples import SAMPLE_RATE
-    from bridge.listen.tuner import Tuner
+    from bridge.listen.tuner import check_reference
 
-    tuner = Tuner(args.reference)
+    check_reference(args.reference)
     if args.files:
         refuse_live_arguments(args)
         return max([_tune_file(file, args.reference, args.json) for file in args.files])
+    return _tune_live(args)
 
-    def heard() -> Heard:
+
+def _tune_live(args: argparse.Namespace) -> int:
+    from bridge.cli.dial import Dial
+    from bridge.ear.samples import SAMPLE_RATE
+    from bridge.listen.tuner import Tuner
+
+    tuner, any_note = Tuner(args.reference), False
+
+    def heard(blocks: Iterator[NDArray[np.float32]]) -> Heard:
+        nonlocal any_note
         samples = 0
         for block in blocks:
-            samples += len(block)
-            yield samples / SAMPLE_RATE, tuner.hear(block)
+            samples, reading = samples + len(block), tuner.hear(block)
+            any_note = any_note or reading is not None
+            yield samples / SAMPLE_RATE, reading
 
+    dial = Dial(args.reference)
+    drawn = not args.json and dial.can_be_shown
     # Ctrl-C is how a tuner is put away.
-    with contextlib.suppress(KeyboardInterrupt), live_blocks(args) as blocks:
-        if args.json or not sys.stdout.isatty():
-            _print_readings(heard(), args.json)
+    with contextlib.suppress(KeyboardInterrupt), live_blocks(args, dial.remark if drawn else complain) as blocks:
+        if drawn:
+            dial.show(heard(blocks))
         else:
-            from bridge.cli.dial import show_dial
-
-            show_dial(heard(), args.reference)
+            _print_readings(heard(blocks), args.json)
+    if not any_note:
+        complain("No note was found.")
     return 0
 
 
@@ -72,7 +86,7 @@ def _tune_file(file: str, reference_hz: float, as_json: bool) -> int:
 def _print_readings(heard: Heard, as_json: bool) -> None:
     from bridge.cli.dial import verdict_of
 
-    note, verdict, said_s, any_note = None, None, 0.0, False
+    note, verdict, said_s = None, None, 0.0
     for time_s, reading in heard:
         last = note, verdict
         note, verdict = (reading.note, verdict_of(reading.cents, verdict)) if reading else (None, None)
@@ -81,9 +95,6 @@ def _print_readings(heard: Heard, as_json: bool) -> None:
             said_s = time_s
         elif not as_json and reading and (note, verdict) != last:
             say(f"{clock(time_s)}  {_sentence(reading)}")
-        any_note = any_note or reading is not None
-    if not any_note:
-        complain("No note was found.")
 
 
 def _fields(reading: Reading | None) -> dict[str, object]:

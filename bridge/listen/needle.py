@@ -28,6 +28,7 @@ AGREE_CENTS = 20.0  # between two looks, before a note is shown
 FEW_PERIODS = 5  # in the window: rumble can pass for such a note twice running, so it needs a third look
 CALM_CENTS = 4.0  # a smaller move is smoothed, and a larger one is the peg being turned
 CALM_SHARE = 0.3  # of the smallest move, that the needle makes at one look
+TRUST_AT = ((STILL_PERIODIC, 0.7, 0.9), (0.05, 0.25, 1.0))  # a note that sinks into the noise would shake the needle
 
 
 class Needle:
@@ -82,7 +83,7 @@ class Needle:
         elif shown_hz and abs(moved := _cents(pitch.hz, shown_hz)) < SAME_CENTS:
             self._rival_hz = None
             if pitch.periodicity >= STILL_PERIODIC:
-                share = 1.0 if self._age <= LONGEST else min(CALM_SHARE + (moved / CALM_CENTS) ** 2, 1.0)
+                share = 1.0 if self._age <= LONGEST else _calmed(moved, pitch.periodicity)
                 self._hz, self._unheard = shown_hz * 2 ** (share * moved / 1200), 0
         elif pitch.periodicity >= np.interp(steps, *PERIODIC_AT):
             self._challenge(pitch.hz)
@@ -107,6 +108,11 @@ class Needle:
             wait = 2 if hz * self._age * STEP / SAMPLE_RATE < FEW_PERIODS else 1
         if self._age - self._rival_age >= wait:
             self._hz, self._settled, self._unheard = hz, True, 0
+
+
+def _calmed(moved_cents: float, periodicity: float) -> float:
+    """The share of a move that the needle makes."""
+    return min(CALM_SHARE + (moved_cents / CALM_CENTS) ** 2, 1.0) * float(np.interp(periodicity, *TRUST_AT))
 
 
 def _cents(hz: float, from_hz: float) -> float:

@@ -43,7 +43,7 @@ def find_partials(samples: NDArray[np.float32], before: Floats | None = None) ->
     """`before` is the spectrum of as long a stretch just before the note: other strings, hum and the room."""
     heard = spectrum(samples)
     size, _ = _window(len(samples))
-    axis = np.arange(len(heard)) * (SAMPLE_RATE / size)
+    axis = np.arange(len(heard), dtype=np.float64) * (SAMPLE_RATE / size)
     bin_hz = SAMPLE_RATE / len(samples)
     counted = axis / np.hypot(axis, RUMBLE_HZ)
     if before is not None:

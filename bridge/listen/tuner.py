@@ -31,7 +31,7 @@ class Tuner:
     """Hears mono sound at 16 kHz, in blocks of any size."""
 
     def __init__(self, reference_hz: float = 440.0) -> None:
-        self.reference_hz = _checked(reference_hz)
+        self.reference_hz = check_reference(reference_hz)
         self._needle = Needle()
         self._midi: int | None = None
 
@@ -45,7 +45,7 @@ class Tuner:
 
 def tune(path: Path | str, reference_hz: float = 440.0, progress: Progress | None = None) -> Reading | None:
     """The note that sounds most in a recording, or None if it holds no note."""
-    _checked(reference_hz)
+    check_reference(reference_hz)
     hz = steady_hz(read_blocks(Path(path), SAMPLE_RATE, progress))
     return None if hz is None else _reading(hz, reference_hz)
 
@@ -60,7 +60,7 @@ def _reading(hz: float, reference_hz: float, shown: int | None = None) -> Readin
     return Reading(note_name(midi), midi, 100 * (exact - midi), hz)
 
 
-def _checked(reference_hz: float) -> float:
+def check_reference(reference_hz: float) -> float:
     low, high = REFERENCES_HZ
     if not low <= reference_hz <= high:
         raise UserError(f"The reference is the pitch of A4, from {low:g} to {high:g} Hz. It is usually 440.")
