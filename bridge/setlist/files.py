@@ -9,6 +9,7 @@ import os
 import re
 import stat
 import unicodedata
+from contextvars import ContextVar
 from pathlib import Path
 
 from bridge.errors import Where
@@ -26,6 +27,8 @@ _MARKS = [  # UTF-32's mark starts with UTF-16's, so it goes first
 _NOT_WESTERN = re.compile("[À-ÿ]{4}|(?<![a-zA-ZÀ-ÿ])[À-ÿ]{3}(?![a-zA-Z])|[ƒ†‡ˆ‰˜¤¦¨¬¯¸]|[a-z]Ž|[a-zA-Z][³¹£¿][a-z]")  # noqa: RUF001
 _SOME_UTF8 = re.compile(b"[\xc2\xc3][\x80-\xbf]|\xe2\x80")  # with a damaged byte beside it, no code page is right
 _LINE_END = re.compile("\r\n?|[\x85\u2028\u2029]")
+# Read in place of these real paths, so that an edit can be checked before it is saved.
+UNSAVED: ContextVar[dict[Path, bytes]] = ContextVar("unsaved")
 
 
 def folder_of(file: Path) -> Path:
@@ -58,6 +61,8 @@ def _same_kind(name: str, path: Path) -> bool:
 
 def read_bytes(path: Path, limit: int) -> bytes:
     """At most `limit` + 1 bytes, so that the caller can tell a file that is too big."""
+    if (unsaved := UNSAVED.get(None)) and (real := Path(os.path.realpath(path))) in unsaved:
+        return unsaved[real][: limit + 1]
     try:
         if not stat.S_ISREG(path.stat().st_mode):  # reading a pipe would wait for ever
             raise refusal(Where(path), "This is not a file. Name the file itself, not a folder or a device.")

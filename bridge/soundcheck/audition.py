@@ -22,7 +22,13 @@ LOOK_S = 3.0  # lights stay this long by default: some go dark as soon as the fr
 _LAST_FRAME_S = 0.2  # for a fade's last value to go out
 
 
-def audition(setlist: Setlist, words: Sequence[str], hold_s: float | None, tell: Callable[[Event], None]) -> None:
+def audition(
+    setlist: Setlist,
+    words: Sequence[str],
+    hold_s: float | None,
+    tell: Callable[[Event], None],
+    sleep: Callable[[float], object] = time.sleep,
+) -> None:
     """Returns when delays, fades and the hold are over. Raises UserError, after that, if a device missed its part."""
     events = _timeline(setlist, *find_place(setlist, words))
     refuse_during_show(setlist)
@@ -45,12 +51,12 @@ def audition(setlist: Setlist, words: Sequence[str], hold_s: float | None, tell:
             rig.open(strict=False)
         start_s = time.monotonic()
         for event in events:
-            time.sleep(max(0.0, start_s + event.time - time.monotonic()))
+            sleep(max(0.0, start_s + event.time - time.monotonic()))
             if isinstance(event, Send) and not rig.send(event.device, event.message):
                 missed[event.device] = None
             else:
                 tell(event)
-        time.sleep(max(0.0, start_s + end_s - time.monotonic()))
+        sleep(max(0.0, start_s + end_s - time.monotonic()))
     if failed := missed | dict.fromkeys(troubles):
         texts = {
             name: f'Device "{name}" missed its part. {troubles.get(name, "It cannot be reached.")}' for name in failed

@@ -22,8 +22,10 @@ _POLL_S = 0.1  # Windows lets Ctrl-C through only between waits
 class Inbox(contextlib.ExitStack):
     """Gives a `Heard` for each MIDI message, and a name for each key."""
 
-    def __init__(self) -> None:
+    def __init__(self, stop: threading.Event | None = None) -> None:
+        """Once `stop` is set, nothing more comes."""
         super().__init__()
+        self._stop = stop or threading.Event()
         self._queue: queue.SimpleQueue[Heard | str] = queue.SimpleQueue()
 
     def open_midi(self, port: str, where: Where | None = None) -> None:
@@ -45,12 +47,13 @@ class Inbox(contextlib.ExitStack):
 
     def next(self, timeout_s: float) -> Heard | str | None:
         deadline = time.monotonic() + timeout_s
-        while True:
+        while not self._stop.is_set():
             left_s = deadline - time.monotonic()
             with contextlib.suppress(queue.Empty):
                 return self._queue.get(timeout=min(max(left_s, 0.0), _POLL_S))
             if left_s <= 0:
-                return None
+                break
+        return None
 
     def during(self, seconds: float, quiet_s: float | None = None) -> Iterator[Heard | str]:
         """All that comes in that time, or until nothing has come for `quiet_s`."""

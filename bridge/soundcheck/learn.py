@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 from dataclasses import dataclass
 
 from bridge.devices.ports import midi_inputs
@@ -23,8 +24,8 @@ class Learned:
     line: str  # for the setlist
 
 
-def learn_pedal(wait_s: float, ask: Ask, warn: Ask) -> Learned:
-    with Inbox() as inbox:
+def learn_pedal(wait_s: float, ask: Ask, warn: Ask, stop: threading.Event | None = None) -> Learned:
+    with Inbox(stop) as inbox:
         ports = _open_ports(inbox, warn)
         places = [f'"{port}"' for port in ports] + (["the keyboard"] if inbox.open_keys() else [])
         if not places:

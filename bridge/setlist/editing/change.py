@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -43,6 +44,11 @@ class Spot:
 
     def set(self, value: Data, *before: str) -> None:
         self.text.set(self.route, value, before)
+
+    def update(self, value: dict[str, Data], keys: Iterable[str], *before: str) -> None:
+        """Of this table's `keys`, those that `value` lacks are removed."""
+        for key in keys:
+            (self / key).set(value[key], *before) if key in value else (self / key).remove()
 
     def remove(self) -> None:
         self.text.remove(self.route)

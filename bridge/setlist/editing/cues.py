@@ -13,13 +13,14 @@ from bridge.setlist.schema import SECTION
 HINTS = tuple(key for key in SECTION.keys if key != "actions")
 
 
-def set_action(show: Outline, song: int, section: str | None, action: int | None, value: dict[str, Data]) -> None:
+def set_action(show: Outline, song: int, section: str | None, action: int | None, value: dict[str, Data]) -> Spot:
     """An `action` of None adds one."""
     actions, later = _actions(show.song(song), section)
-    if action is not None:
-        pick(actions.items(), action, "action").set(value)
-    else:
+    if action is None:
         actions.text.append(actions.route, value, later)
+        return actions.items()[-1]
+    (spot := pick(actions.items(), action, "action")).set(value)
+    return spot
 
 
 def remove_action(show: Outline, song: int, section: str | None, action: int) -> None:
@@ -32,19 +33,25 @@ def move_action(show: Outline, song: int, section: str | None, action: int, to: 
         actions.text.move(actions.route, action, to)
 
 
-def set_hint(show: Outline, song: int, section: str, hint: str, value: str) -> None:
-    """An empty value removes it."""
-    if hint not in HINTS:
-        raise UserError(f"There is no hint {quoted(hint)}.")
+def copy_actions(show: Outline, song: int, section: str, source: str) -> None:
+    entry = show.song(song)
+    if (written := entry.sources().get(source)) is None:
+        raise UserError(f"{quoted(source)} has no actions to copy.")
+    for action in as_list(actions_of(entry.written()[written]).data):
+        set_action(show, song, section, None, action)
+
+
+def set_hints(show: Outline, song: int, section: str, value: dict[str, Data]) -> Spot:
     entry, later = _own_entry(show.song(song), section)
-    if not value.strip():
-        (entry / hint).remove()
-    elif not as_list(entry.data):
-        entry.set(Lines({hint: value.strip()}), *later)
-    else:
+    hints = {hint: value[hint] for hint in HINTS if hint in value}
+    if not as_list(entry.data):
+        if hints:
+            entry.set(Lines(hints), *later)
+    elif hints or isinstance(entry.data, dict):
         if not isinstance(entry.data, dict):
             entry.text.wrap(entry.route, "actions")
-        (entry / hint).set(value.strip(), "actions")
+        entry.update(hints, HINTS, "actions")
+    return entry
 
 
 def remove_entry(show: Outline, song: int, section: str) -> None:

@@ -49,6 +49,13 @@ class ShowFolder:
             raise NotOurs(f"{name} is not a kind of file that belongs here. Use one of {', '.join(kinds)}.")
         return real
 
+    def existing(self, path: str, kinds: tuple[str, ...]) -> Path:
+        if not os.path.isfile(real := self.own(path, kinds)):
+            raise UserError(
+                printable(f"{quoted(real.name)} is not in the show's folder. Put it back, or choose another.")
+            )
+        return real
+
     def name_of(self, path: Path, start: Path | None = None) -> str:
         """As it is written in a file in the folder `start`."""
         relative = Path(os.path.relpath(path, start or self.root)).as_posix()

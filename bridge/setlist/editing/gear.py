@@ -7,20 +7,20 @@ from collections.abc import Iterator
 from bridge.errors import UserError
 from bridge.setlist.editing.change import Spot
 from bridge.setlist.editing.data import Data, Lines, as_table, as_text
+from bridge.setlist.editing.forms import shipped
 from bridge.setlist.editing.names import checked_name, pick
 from bridge.setlist.editing.outline import Outline
 from bridge.setlist.files import tidy_name
 from bridge.setlist.problems import quoted
-from bridge.setlist.profiles.library import shipped_profiles
 from bridge.setlist.schema import TIMING
 
 _NESTED = ("fixtures", "looks")  # with these, a device is too long for one line
-_RESERVED = ("page", "do")
+_RESERVED = ("page", "do", "devices", "version")  # the last two would change how a rig file is read
 
 
-def set_device(show: Outline, device: str | None, name: str, value: dict[str, Data]) -> None:
+def set_device(show: Outline, device: str | None, name: str, value: dict[str, Data]) -> Spot:
     """A `device` of None adds one. A new name is carried through every action."""
-    devices, wanted, profiles = _devices(show), checked_name(name), shipped_profiles()
+    devices, wanted, profiles = _devices(show), checked_name(name), shipped()
     if wanted != device and wanted in (*devices, *_RESERVED):
         raise UserError(f'"name" cannot be {quoted(wanted)}, which is in use. Give the device another.')
     spot = show.devices / wanted if device is None else _device(show, device)
@@ -40,6 +40,7 @@ def set_device(show: Outline, device: str | None, name: str, value: dict[str, Da
             use.text.rename(use.route, wanted)
         if _turns_pages(show, device):
             (show.key("pages") / "device").set(wanted)
+    return show.devices / wanted
 
 
 def remove_device(show: Outline, device: str) -> None:
@@ -52,12 +53,16 @@ def remove_device(show: Outline, device: str) -> None:
     spot.remove()
 
 
-def set_input(show: Outline, value: dict[str, Data]) -> None:
-    show.key("input").set(value, "pedal", "songs") if value else show.key("input").remove()
+def set_input(show: Outline, value: dict[str, Data]) -> Spot:
+    spot = show.key("input")
+    spot.set(value, "pedal", "songs") if value else spot.remove()
+    return spot
 
 
-def set_pedal(show: Outline, pedal: int | None, value: dict[str, Data]) -> None:
+def set_pedal(show: Outline, pedal: int | None, value: dict[str, Data]) -> Spot:
     """A `pedal` of None adds one."""
+    if not value:
+        raise UserError("Press the pedal three times, or fill in what it sends.")
     pedals = show.key("pedal")
     if pedal is not None:
         pick(pedals.items(), pedal, "pedal").set(value)
@@ -65,6 +70,7 @@ def set_pedal(show: Outline, pedal: int | None, value: dict[str, Data]) -> None:
         pedals.text.append(pedals.route, value)
     else:
         pedals.set(value, "songs")
+    return pedals.items()[-1 if pedal is None else pedal]
 
 
 def remove_pedal(show: Outline, pedal: int) -> None:

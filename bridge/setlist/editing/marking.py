@@ -16,7 +16,7 @@ from bridge.setlist.limits import MAX_TAKE_S
 from bridge.setlist.problems import quoted
 
 SHORTEST_S = 0.25  # of a section: a nearer mark is a slip, or a foot that bounced
-SAME_PLACE_S = 1.5  # a proposed start this near an old one is that section still
+SAME_PLACE_S = 1.5  # a proposed or tapped start this near an old one is that section still
 
 
 def add_mark(show: Outline, song: int, take: int, time: float) -> None:
@@ -25,6 +25,16 @@ def add_mark(show: Outline, song: int, take: int, time: float) -> None:
     place = sum(mark.start_s < time for mark in marks) + 1
     name = next(text for n in count(place) if (text := f"{UNNAMED} {n}") not in taken)
     _save(show, song, take, [*marks, Wanted(name, _clear_of(marks, time))])
+
+
+def tap_mark(show: Outline, song: int, take: int, time: float) -> None:
+    """A tap near a section's start corrects it, and one elsewhere starts a new section."""
+    marked = _take(show, song, take).marked
+    near = min(marked.labels if marked else (), key=lambda label: abs(label.start_s - time), default=None)
+    if near and abs(near.start_s - time) <= SAME_PLACE_S:
+        move_mark(show, song, take, near.section, time)
+    else:
+        add_mark(show, song, take, time)
 
 
 def move_mark(show: Outline, song: int, take: int, section: str, time: float) -> None:
@@ -46,6 +56,11 @@ def remove_mark(show: Outline, song: int, take: int, section: str) -> None:
     if len(marks) == 1:
         raise UserError("A song needs at least one section. Move or rename this one.")
     _save(show, song, take, marks[:n] + marks[n + 1 :])
+
+
+def clear_marks(show: Outline, song: int, take: int) -> None:
+    """All but the first."""
+    _save(show, song, take, _marks(_take(show, song, take))[:1])
 
 
 def set_marks(show: Outline, song: int, take: int, marks: list[tuple[float, str]]) -> None:

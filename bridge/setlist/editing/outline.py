@@ -122,6 +122,9 @@ class Outline:
             raise UserError(f"{quoted(song.name)} cannot be changed here. {song.barred}")
         return song
 
+    def named_song(self, name: str) -> SongEntry:
+        return self.song(next((n for n, song in enumerate(self.songs) if song.name == name), -1))
+
     def groups(self, song: SongEntry | None) -> Iterator[tuple[str, Spot]]:
         for layer in song.layers if song else self._stage:
             yield from (layer / "groups").named().items()

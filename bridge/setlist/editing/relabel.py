@@ -93,7 +93,7 @@ def _carry(tables: list[Spot], old: Marked, fates: Fates) -> None:
     for name in written.keys() & {mark.name for mark in old.marks} - {n for pair in fates.values() for n in pair}:
         heirs.setdefault(name, [])
     for source, names in heirs.items():
-        names.sort(key=lambda name: name != source)  # noqa: B023 - used at once
+        names.sort(key=lambda name: name != source)
         if strays := [name for name in names if name in written and name not in heirs]:
             raise UserError(
                 f"This song has actions for {quoted(strays[0])} already. Remove those, or use another name."

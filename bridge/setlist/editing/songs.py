@@ -6,8 +6,8 @@ from pathlib import Path
 
 from bridge.errors import UserError
 from bridge.setlist.editing.change import Spot
-from bridge.setlist.editing.data import Data, Lines, Text, as_table
-from bridge.setlist.editing.folder import LABELS, MIDI, RECORDINGS, SCORES, NotOurs
+from bridge.setlist.editing.data import Data, Lines, Text, as_table, as_text
+from bridge.setlist.editing.folder import LABELS, MIDI, RECORDINGS, SCORES, NotOurs, ShowFolder
 from bridge.setlist.editing.label_text import new_text
 from bridge.setlist.editing.marking import proposed
 from bridge.setlist.editing.names import checked_name, pick
@@ -25,10 +25,10 @@ def name_show(show: Outline, name: str) -> None:
 
 def add_song(show: Outline, name: str, file: str, marks: list[tuple[float, str]]) -> None:
     """Labels that lie beside the recording, or inside it, are used in place of `marks`."""
-    recording, wanted = _existing(show, file, RECORDINGS), checked_name(name)
+    recording, wanted = show.folder.existing(file, RECORDINGS), checked_name(name)
     names = {song.name.casefold() for song in show.songs}
     free = next(text for n in range(1, len(names) + 2) if (text := wanted + f" {n}" * (n > 1)).casefold() not in names)
-    labels = own_labels(show, recording)
+    labels = own_labels(show.folder, recording)
     if labels is None:
         labels = next(show.folder.free_names(recording.parent, recording.stem, ".txt"))
         show.change.write(labels, new_text(proposed(marks)))
@@ -38,29 +38,25 @@ def add_song(show: Outline, name: str, file: str, marks: list[tuple[float, str]]
     show.top.text.append(("songs",), Lines(name=Text(free), takes=[take]))
 
 
-def own_labels(show: Outline, recording: Path) -> Path | None:
+def own_labels(folder: ShowFolder, recording: Path) -> Path | None:
     beside = [recording.with_suffix(suffix) for suffix in LABELS] + [recording] * (recording.suffix.lower() in MIDI)
     for path in beside:
         try:
-            if path.is_file() and read_labels(real := show.folder.own(path, (*LABELS, *MIDI)), Problems()):
+            if path.is_file() and read_labels(real := folder.own(path, (*LABELS, *MIDI)), Problems()):
                 return real
         except NotOurs:
             continue
     return None
 
 
-def name_song(show: Outline, song: int, name: str) -> None:
-    entry, wanted = show.song(song), checked_name(name)
-    if any(other.name.casefold() == wanted.casefold() for other in show.songs if other is not entry):
-        raise UserError(f"There is a song called {quoted(wanted)} already. Use another name.")
-    entry.key("name").set(wanted, "takes")
-
-
-def set_song(show: Outline, song: int, key: str, value: str) -> None:
-    if key not in SETTINGS:
-        raise UserError(f"A song has no setting {quoted(key)}.")
-    spot = show.song(song).key(key)
-    spot.set(value.strip(), "takes") if value.strip() else spot.remove()
+def set_song(show: Outline, song: int, value: dict[str, Data]) -> list[Spot]:
+    entry, name = show.song(song), checked_name(as_text(value.get("name")))
+    if any(other.name.casefold() == name.casefold() for other in show.songs if other is not entry):
+        raise UserError(f'"name" cannot be {quoted(name)}, which another song has. Use another.')
+    entry.key("name").set(name, "takes")
+    for key in SETTINGS:
+        entry.key(key).set(value[key], "takes") if key in value else entry.key(key).remove()
+    return [entry.key(key) for key in SETTINGS if key in value]
 
 
 def move_song(show: Outline, song: int, to: int) -> None:
@@ -73,21 +69,24 @@ def remove_song(show: Outline, song: int) -> None:
     pick(show.songs, song, "song").entry.remove()
 
 
-def add_take(show: Outline, song: int, file: str) -> None:
-    takes = show.song(song).key("takes")
-    takes.text.append(takes.route, {"file": _path(show, _existing(show, file, RECORDINGS), takes)})
+def add_take(show: Outline, song: str, file: str) -> None:
+    """By the song's name, as the order may have changed while the take was played."""
+    takes = show.named_song(song).key("takes")
+    takes.text.append(takes.route, {"file": _path(show, show.folder.existing(file, RECORDINGS), takes)})
 
 
 def remove_take(show: Outline, song: int, take: int) -> None:
     takes = show.song(song).takes
     if len(takes) == 1:
         raise UserError("A song needs a take. Add another first, or remove the song.")
+    if take == 0 and takes[1].marked is None:
+        raise UserError("The other takes get their sections from this one. Remove those first, or remove the song.")
     pick(takes, take, "take").spot.remove()
 
 
-def add_score(show: Outline, song: int, file: str) -> None:
+def add_score(show: Outline, song: str, file: str) -> None:
     """An image after images is their next page. Any other file is another player's part."""
-    score, path = show.song(song).key("score"), _existing(show, file, SCORES)
+    score, path = show.named_song(song).key("score"), show.folder.existing(file, SCORES)
     typed = _path(show, path, score)
     if not score.data:
         score.set(typed, "standby", "sections")
@@ -107,12 +106,6 @@ def remove_score(show: Outline, song: int, part: str | None) -> None:
 
 def _is_image(typed: Data) -> bool:
     return isinstance(typed, str) and typed.lower().endswith((".png", ".jpg", ".jpeg"))
-
-
-def _existing(show: Outline, file: str, kinds: tuple[str, ...]) -> Path:
-    if not (path := show.folder.own(file, kinds)).is_file():
-        raise UserError(f"{quoted(path.name)} is no longer in the show's folder.")
-    return path
 
 
 def _path(show: Outline, file: Path, written_at: Spot) -> Text:

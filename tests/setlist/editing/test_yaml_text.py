@@ -128,7 +128,9 @@ def plain(data):
     if isinstance(data, dict):
         return {key: plain(value) for key, value in data.items()} or None
     return (
-        [plain(item) for item in data] or None if isinstance(data, list) else data not in ("", "null") and data or None
+        [plain(item) for item in data] or None
+        if isinstance(data, list)
+        else (data not in ("", "null") and data) or None
     )
 
 

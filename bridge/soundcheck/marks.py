@@ -1,0 +1,28 @@
+"""The first marks of a new take: where the pedal was tapped, or else where sections seem to start."""
+
+from __future__ import annotations
+
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+
+from bridge.ear.audio import Progress
+from bridge.listen.sections import propose_sections
+from bridge.setlist.editing.marking import SAME_PLACE_S, SHORTEST_S
+from bridge.setlist.labels.marks import UNNAMED
+from bridge.setlist.labels.read import is_midi
+from bridge.soundcheck.preview import make_preview
+
+
+def first_marks(take: Path, taps_s: Sequence[float], progress: Progress) -> list[tuple[float, str]]:
+    """At least one. Raises UserError if the take cannot be read."""
+    with tempfile.TemporaryDirectory(prefix="stagebridge-") as folder:
+        copy = Path(folder, "take.wav")
+        first_s = make_preview(take, copy).first_sound_s
+        if not taps_s and (sections := propose_sections(copy if is_midi(take) else take, progress)):
+            return [(section.start_s, section.name) for section in sections]
+    starts = [first_s]  # a foot may well miss the first note, which is easily found
+    for tap_s in sorted(taps_s):
+        if tap_s - starts[-1] > (SAME_PLACE_S if len(starts) == 1 else 2 * SHORTEST_S):
+            starts.append(tap_s)
+    return [(start_s, f"{UNNAMED} {number}") for number, start_s in enumerate(starts, 1)]

@@ -1,0 +1,122 @@
+"""What the room's pages share: the editor, the lock, and word of each change in the files."""
+
+from __future__ import annotations
+
+import asyncio
+import time
+from collections.abc import AsyncIterator
+from contextlib import ExitStack, suppress
+from typing import Any
+
+from aiohttp import web
+
+from bridge.daemon.edits import Stamps, stamps
+from bridge.errors import UserError
+from bridge.setlist.editing.editor import Editor
+from bridge.setlist.editing.edits import Edit
+from bridge.setlist.editing.history import Conflict
+from bridge.setlist.editing.mistakes import read_draft
+from bridge.setlist.model import Pedal, Setlist
+from bridge.soundcheck.taps import tapping
+from bridge.web.host import ROOM_TOPICS, Host, Message
+from bridge.web.outline import problem_fields
+from bridge.web.room.jobs import Jobs
+
+LOOK_S = 0.4
+PEDAL_TOPIC = "room-pedal"
+
+
+class Room:
+    def __init__(self, host: Host) -> None:
+        self.host, self.jobs = host, Jobs(host)
+        self.editor = Editor(host.setlist_path)
+        self.folder = self.editor.folder
+        self.unlocked = False  # by the user, until the show ends
+        self._seen: Stamps = {}
+        host.subscribe(self._follow_show)
+
+    @property
+    def show_is_on(self) -> bool:
+        return self.host.running or self.host.starting
+
+    def refuse_if_locked(self) -> None:
+        if self.show_is_on and not self.unlocked:
+            raise Conflict("A show is on, so editing is locked. Unlock it, or end the show.")
+
+    def refuse_during_show(self, what: str) -> None:
+        if self.show_is_on:
+            raise Conflict(f"The show is using {what}. End it first.")
+
+    def apply(self, what: str, edit: Edit, revision: str | None = None) -> None:
+        """From a thread."""
+        self.refuse_if_locked()
+        self.editor.apply(what, edit, revision)
+
+    def draft(self) -> Setlist:
+        """From a thread. For the input and the pedals, which are of use before the rest is sound."""
+        return read_draft(self.folder.setlist)[0]
+
+    async def state(self) -> dict[str, Any]:
+        read_at, before = time.time(), await asyncio.to_thread(stamps, self._seen)
+        view, problems, files = await asyncio.to_thread(self.editor.view)
+        after = await asyncio.to_thread(stamps, files)
+        self._seen = {file: before.get(file, stamp) for file, stamp in after.items()}
+        show = {"read_at": read_at, "on": self.show_is_on, "locked": self.show_is_on and not self.unlocked}
+        return view | show | {"problems": [problem_fields(problem) for problem in problems]}
+
+    def tell_of_change(self, by: str = "") -> None:
+        """`by` names the page that knows of it already."""
+        self.host.broadcast({"event": "room-changed", "by": by}, ROOM_TOPICS)
+
+    async def living(self, _: web.Application) -> AsyncIterator[None]:
+        tasks = [asyncio.ensure_future(task) for task in (self._watch_files(), self._watch_pedals())]
+        yield
+        for task in tasks:
+            task.cancel()
+        await asyncio.wait(tasks)
+
+    def _follow_show(self, message: Message) -> None:
+        if message["event"] == "show":
+            if not self.show_is_on:
+                self.unlocked = False
+            elif not self.unlocked:
+                self.jobs.stop()  # the show needs the input and the gear
+            self.tell_of_change()
+
+    async def _watch_files(self) -> None:
+        while True:
+            await asyncio.sleep(LOOK_S)
+            if self.host.wanted(ROOM_TOPICS):
+                now = await asyncio.to_thread(stamps, seen := self._seen)
+                if now != seen and seen is self._seen:
+                    self._seen = now
+                    self.tell_of_change()
+
+    async def _watch_pedals(self) -> None:
+        """Passes their presses on while a page marks sections, and nothing else needs them."""
+        loop, opened = asyncio.get_running_loop(), ExitStack()
+        pedals: tuple[Pedal, ...] = ()
+        read_at: Stamps | None = None
+
+        def tell(event: str, **fields: object) -> None:
+            loop.call_soon_threadsafe(self.host.broadcast, {"event": event, **fields}, PEDAL_TOPIC)
+
+        with opened:
+            while True:
+                await asyncio.sleep(LOOK_S)
+                job = self.jobs.current
+                wanted = pedals
+                if not self.host.wanted(PEDAL_TOPIC) or self.show_is_on or (job and job.kind in ("record", "learn")):
+                    wanted, read_at = (), None
+                elif read_at != self._seen:
+                    read_at, wanted = self._seen, (await asyncio.to_thread(self.draft)).pedals
+                if wanted != pedals:
+                    await asyncio.to_thread(opened.close)
+                    pedals = wanted
+                    with suppress(UserError):  # with no MIDI on this computer, the button and the key still mark
+                        await asyncio.to_thread(opened.enter_context, tapping(pedals, lambda: tell("room-tap")))
+                if pedals:
+                    tell("room-pedal")
+
+
+ROOM = web.AppKey("room", Room)

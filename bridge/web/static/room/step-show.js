@@ -1,0 +1,123 @@
+// Step 5: the order of the songs, and the start of the show.
+
+import { chooseFiles, upload } from "./bringing.js";
+import { openDialog } from "./dialog.js";
+import { button, h, icon, iconButton, problems } from "./dom.js";
+import { formFields, labelled, textInput } from "./fields.js";
+import { heading, noSongs } from "./parts.js";
+import { ask, change, complain, edit, refresh, remove, store, tell } from "./store.js";
+import { count } from "./words.js";
+
+let starting = false;
+let refusal = null; // {messages, revision}: why the show did not start
+let dragged = null; // a song's name
+
+const numberOf = (name) => store.state.songs.findIndex((song) => song.name === name);
+
+export function view() {
+  const { songs, name, file } = store.state;
+  const top = heading("Start the show", "Put the songs in the order that you will play them. On the night you may still jump about.");
+  if (!songs.length) return [top, mistakes(), noSongs()];
+  const onchange = ({ target }) => change("name_show", { name: (target.given.value = target.value) });
+  const title = textInput(name, { id: "show-name", placeholder: file.replace(/\.[^.]*$/, ""), maxlength: 200, onchange });
+  return [top, h("div.sided.reversed", {}, h("div.stack", {}, labelled("The show's name", title), h("ol.list.panel.order", {}, songs.map(row))), launch())];
+}
+
+async function move(name, placeOf, focus) {
+  await change("move_song", () => {
+    const song = numberOf(name);
+    return { song, to: Math.min(Math.max(placeOf(song), 0), store.state.songs.length - 1) };
+  });
+  store.focus = focus && `${focus}-${numberOf(name)}`;
+  store.draw();
+}
+
+function row(song, n, songs) {
+  const actions = [song.standby, ...song.sections.map((section) => section.actions)].flat().length;
+  const { name, ...settings } = song.value;
+  const facts = [count(song.sections.length, "section"), count(actions, "action"), ...Object.entries(settings).map((pair) => pair.join(" "))];
+  const arrow = (way, step, atEnd) =>
+    iconButton(way, `Move ${name} ${way}`, () => move(name, (at) => at + step, way), { id: `${way}-${n}`, "aria-disabled": atEnd });
+  const dragging = {
+    draggable: String(!store.state.locked),
+    ondragstart: () => void (dragged = name),
+    ondragend: () => void (dragged = null),
+    ondragover: (event) => void (dragged !== null && event.preventDefault()),
+    ondrop: () => void (dragged !== null && move(dragged, () => n)),
+  };
+  return h(
+    "li",
+    dragging,
+    h("span.number", {}, String(n + 1)),
+    h("div.grow", {}, h("b", {}, name), h("small.dim", {}, [...facts, song.score.length > 0 && "score"].filter(Boolean).join(" · "))),
+    h("div.cue-tools", {}, arrow("up", -1, n === 0), arrow("down", 1, n === songs.length - 1), iconButton("sliders", `Settings of ${name}`, () => editSong(song, n))),
+  );
+}
+
+function editSong(song, number) {
+  const fields = formFields(store.forms.song, song.value);
+  const leaving = (action) => (given) => [dialog.close(), action(given)];
+  async function addScores(files) {
+    for (const file of files) await upload(file, { "score-of": song.name });
+    await refresh();
+    tell([`The score of "${song.name}" was added. Page actions turn it.`], true);
+  }
+  const part = (name) => {
+    const drop = leaving(() => remove("remove_score", { song: number, part: name }, "The score"));
+    return h("span.tag", {}, name ?? "its score", iconButton("cross", `Remove ${name ?? "the score"}`, drop));
+  };
+  const choose = chooseFiles("Add a score", leaving((files) => addScores(files).catch(complain)), { accept: ".pdf,.png,.jpg,.jpeg", multiple: true, look: "small" });
+  const help = h("small.dim", {}, `For the stage page: a PDF or images, up to ${store.forms.limits.score} MB each.`);
+  const dialog = openDialog({
+    title: song.name,
+    content: [fields.element, h("fieldset.field", {}, h("legend", {}, "Score"), h("div.tags", {}, song.score.map(part), choose), help)],
+    save: () => edit("set_song", { song: number, value: fields.read() }),
+    tools: [["Remove", () => remove("remove_song", { song: number }, `"${song.name}"`), "danger"]],
+    mistakes: song.problems,
+  });
+}
+
+function mistakes() {
+  const where = ({ file, line }) => (file ? `${file}${line ? `:${line}` : ""}: ` : "");
+  return problems(store.state.problems.map((problem) => where(problem) + problem.message));
+}
+
+async function start(query = "") {
+  if (starting) return;
+  [starting, refusal] = [true, null];
+  store.draw();
+  try {
+    await ask(`/show/start${query}`, {});
+    location.assign("/");
+  } catch ({ messages }) {
+    refusal = { messages, revision: store.state.revision };
+  }
+  starting = false;
+  store.draw();
+}
+
+function launch() {
+  const { songs, devices, pedals, on, problems: found } = store.state;
+  if (on && !starting) {
+    const end = () => confirm("End the show?") && ask("/show/end", {}).catch(complain);
+    return h("aside.panel.launch", {}, h("h2", {}, "The show is on"), h("a.button.primary.big", { href: "/" }, "Go to the stage"), button("End the show", end, { look: "danger free" }));
+  }
+  const fact = (good, text) => h("li", { class: good ? "good" : "dim" }, icon(good ? "tick" : "minus"), h("span", {}, text));
+  const refused = refusal?.revision === store.state.revision && refusal;
+  return h(
+    "aside.panel.launch",
+    {},
+    h("h2", {}, found.length ? `${count(found.length, "mistake")} to mend` : "Ready to play"),
+    h(
+      "ul.facts",
+      {},
+      fact(true, count(songs.length, "song")),
+      fact(devices.length, devices.length ? count(devices.length, "device") : "No device"),
+      fact(pedals.length, pedals.length ? count(pedals.length, "pedal") : "No pedal: the space bar pauses"),
+    ),
+    mistakes(),
+    button(starting ? "Starting…" : "Start the show", () => start(), { id: "start", look: "primary big free", symbol: "play", disabled: found.length > 0 }),
+    refused && problems(refused.messages, { role: "alert" }),
+    refused && button("Start without the missing gear", () => start("?allow-missing")),
+  );
+}
