@@ -60,8 +60,9 @@ def comeback(saved: Saved | None, setlist: Setlist, asked: bool, now: float) -> 
     if not -CLOCK_SLACK_S < age_s < (ASKED_WITHIN_S if asked else RESUME_WITHIN_S):
         return None
     behind = {d.name for d in setlist.devices if d.name in saved.behind or age_s > UNWATCHED_S or is_streamed(d)}
-    if not show.paused and age_s > 0:
-        show = replace(show, played_s=show.played_s + age_s, course=show.course and show.course.after(age_s))
+    if age_s > 0:
+        played_s = show.played_s + (0 if show.paused else age_s)
+        show = replace(show, played_s=played_s, course=show.course and show.course.after(age_s))
     return Comeback(show, frozenset(behind))
 
 

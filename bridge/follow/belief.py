@@ -53,6 +53,18 @@ class Curve:
 
 
 @dataclass(frozen=True)
+class Course:
+    """Where the player is in the song's first take, and how fast they go through it."""
+
+    take_s: float
+    speed: float
+    counted_s: float = 0.0  # since they were last followed
+
+    def after(self, seconds: float) -> Course:
+        return Course(self.take_s + seconds * self.speed, self.speed, self.counted_s + seconds)
+
+
+@dataclass(frozen=True)
 class Belief:
     time_s: float
     status: Status

@@ -9,7 +9,8 @@ import numpy as np
 
 from bridge.ear.frame import FRAME_S, HOP, Frames
 from bridge.follow import evidence, network, tuning
-from bridge.follow.belief import Belief, Curve, Entry, Status, Upcoming
+from bridge.follow.belief import Belief, Course, Curve, Entry, Status, Upcoming
+from bridge.follow.coast import Coast
 from bridge.follow.database import SongDatabase
 from bridge.follow.hindsight import Hindsight
 from bridge.follow.judge import Judge
@@ -40,6 +41,7 @@ class Follower:
         self._hindsight = Hindsight(library, self._tracker)
         self._keeper = Keeper(library, self._tracker, self._search)
         self._judge = Judge(library, self._tracker, self._search, self._lulls)
+        self._coast = Coast(library, self._tracker, self._search)
         self._cued: int | None = None  # differs from the place in a section that is entered only by hand
         self._paused = False
         self._time_s: float | None = None
@@ -77,6 +79,15 @@ class Follower:
         tracker.restart(keep=0.3, lost=0.5, held_at=self._library.column(song, section))
         self._keeper.move(Place(song, section, float(self._songs[song].starts[section])))
 
+    def reckon(self, song: int, section: int, course: Course, surely: bool) -> None:
+        """The player was last followed in this section. If they have played on, as they `surely` have or not, the
+        course says where they are. Nothing is entered until they are heard there."""
+        place = self._keeper.place or Place(song, section, float(self._songs[song].starts[section]))
+        odds = tuning.PLAYED_ON_ODDS if surely else tuning.MAY_HAVE_PLAYED_ON_ODDS
+        if place.song == song and self._coast.start(place, course, odds) and self._keeper.place is None:
+            self._cued = section  # a dead input was taken for the song's end
+            self._keeper.move(place)
+
     def hear(self, frame: Frames, time_s: float) -> Belief:
         """`time_s` rises steadily; a gap in it means that frames were lost."""
         heard = network.hear(self._planes.next(frame)[None])
@@ -96,11 +107,13 @@ class Follower:
         self._lulls.hear(float(heard.playing[0]), float(heard.onset[0]), level_db, frame_s)
         sound = self._track(heard, frame_s)
         self._grace_s -= frame_s
+        self._coast.step(frame_s)
         if self._paused:
             return self._belief(time_s)
+        counted = self._coast.in_play
         if place := self._keeper.place:
-            self._keeper.keep(place, sound, frame_s)
-        if verdict := self._verdict(place, sound):
+            self._keeper.keep(place, sound, frame_s, counted)
+        if verdict := self._verdict(place, sound, counted):
             return self._belief(time_s, entered=self._enter(verdict))
         if place and self._lulls.died_away and self._played_out(place):
             self._keeper.expected = (place.song + 1) % len(self._songs)
@@ -124,6 +137,7 @@ class Follower:
             self._hindsight.record(evidence.NOTHING, Entering())
 
     def _forget(self) -> None:
+        self._coast.stop()
         self._search.forget()
         self._hindsight.forget()
 
@@ -160,11 +174,13 @@ class Follower:
             self._hindsight.offer(self._search.places(), place.song if place else None)
         return sound
 
-    def _verdict(self, place: Place | None, sound: evidence.Weighed) -> Place | None:
+    def _verdict(self, place: Place | None, sound: evidence.Weighed, counted: bool) -> Place | None:
         if place and place.matched:
             self._shunned = set()
             if turn := self._judge.turn(place, sound, self._keeper.manner):
                 return turn
+        if place and counted:
+            return self._coast.verdict(place) if self._lulls.sounding else None
         found = self._judge.find(place, self._keeper.expected, self._keeper.manner.liberty if place else 0.0)
         if found is None or (place is None and found.song == self._keeper.expected):
             return found
@@ -174,6 +190,7 @@ class Follower:
     def _enter(self, place: Place) -> Entry | None:
         if not (self._keeper.place and self._keeper.place.song == place.song):
             self._cued = None
+        self._coast.stop()
         self._keeper.move(place)
         if self._songs[place.song].hint(place.section).by_hand:
             return None

@@ -18,6 +18,7 @@ from bridge.follow.tracker import Tracker
 _CONFIDENCE_S = 0.25  # smoothing, so that the status does not flicker
 _SEED = np.array([0.2, 0.5, 0.8, 0.8, 0.5, 0.2], np.float32)  # in all, three times a twin's belief
 _TWIN_KEPT = 0.5  # of its belief, each frame
+_TWIN_SET_ASIDE = 0.01  # of its belief, once
 _TEMPO_FRAMES = 4  # between two readings of the tempo
 _RETURN_SPREAD = 0.06  # of log tempo, for a player who comes back into the same song
 
@@ -51,9 +52,14 @@ class Keeper:
         reading, tracker = self._reading, self._tracker
         twins = self._library.songs[place.song].twins(place.section) - {place.section - 1}
         best = max(reading.belief(reading.section(place.song, twin)) for twin in twins)
-        if best > reading.belief(reading.section(place.song, place.section)):
+        # Found near its end, belief in the twin that comes next would pass for having crossed into it.
+        urgent = place.section + 1 in twins and reading.near_end(place)
+        if urgent or best > reading.belief(reading.section(place.song, place.section)):
             belief = np.outer(tracker.speeds(slice(None)), best * _SEED)
-            tracker.admit(self._library.origins[place.song] + max(int(place.frame) - len(_SEED) // 2, 0), belief)
+            if urgent:
+                tracker.scale(reading.section(place.song, place.section + 1), _TWIN_SET_ASIDE)
+            first = self._library.origins[place.song] + max(int(place.frame) - len(_SEED) // 2, 0)
+            tracker.admit(first, belief, at_once=urgent)
 
     def _prefer_order(self, place: Place) -> None:
         """No sound can choose between twins. While the player is sought, this section and the next beat theirs."""
@@ -71,11 +77,12 @@ class Keeper:
             self._speeds = 0.3 * self._speeds + 0.7 * tempi.around(self.smooth_speed, _RETURN_SPREAD)
             self._tracker.route(routes.within_song(self._library, self.place, self._speeds))
 
-    def keep(self, place: Place, sound: Weighed, frame_s: float) -> None:
+    def keep(self, place: Place, sound: Weighed, frame_s: float, counted: bool) -> None:
+        """`counted`: the time chooses between twins, so the song's order need not."""
         reading, tracker = self._reading, self._tracker
         first, stop = reading.bounds(place.song, place.section)
         ending = place.matched and reading.near_end(place)
-        if not place.matched:
+        if not place.matched and not counted:
             self._prefer_order(place)
         # Near the end, belief at the section's start is no step back, but a repeat or the twin that comes next.
         twin_next = place.section + 1 in self._library.songs[place.song].twins(place.section)
@@ -95,7 +102,7 @@ class Keeper:
                 self.manner.hear(sound, self._library.songs[place.song].keys[int(place.frame)], nats, frame_s)
         else:
             self._fit = min(self._fit, 0.0)
-        if place.matched and not ending:
+        if place.matched and not ending and not counted:
             self._stay_loyal(place, first, stop)
         elif ending and len(routes.likely_next(self._library.songs[place.song], place)) == 1:
             origin = self._library.origins[place.song]

@@ -182,9 +182,11 @@ class Tracker:
         if nats:
             self._taxes.append(((first, stop), math.exp(-nats)))
 
-    def admit(self, first: int, belief: Floats) -> None:
+    def admit(self, first: int, belief: Floats, at_once: bool = False) -> None:
         """At the next tidying, raises the belief from column `first` on to at least `belief`, (rows, columns)."""
         self._admitted.append((first, first + belief.shape[1], belief))
+        if at_once:
+            self._tidy()
 
     def restart(self, keep: float, lost: float, held_at: int | None = None) -> None:
         """Keeps a share of the belief, adds one of being lost, and has the rest wait at a column."""

@@ -76,6 +76,12 @@ ANYWHERE = 1e-5  # shared by all frames of all songs
 ANYWHERE_IN_SONG = 0.03  # shared by all frames of the song in hand
 WATCHED_SONGS, WATCHED_SECTIONS = 6, 12  # starts that are tried at every frame; the search finds the others
 
+# Counting time while the player is not followed
+COUNT_ERROR_S, COUNT_DRIFT, WIDEST_COUNT_S = 0.3, 0.06, 4.0  # it may be out by this, and by that share of the time
+PLAYED_ON_ODDS = 20.0  # against all else, after a fault that the player cannot have noticed
+MAY_HAVE_PLAYED_ON_ODDS = 0.3  # after a pause, or a silence that began abruptly
+COAST_S = 5.0  # in which the sound must bear the count out
+
 # Deciding: odds are in nats
 CROSSED = 0.35  # the chance that the next section has begun, for its cue to fire
 TURN_WAITS_S = (0.0, 0.05, 0.17, 0.25)  # since it began

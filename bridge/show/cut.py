@@ -16,6 +16,11 @@ class Cut:
         self._levels: deque[float] = deque([0.0], maxlen=FALL_FRAMES)
         self._since_s: float | None = None
 
+    @property
+    def silent(self) -> bool:
+        """The sound has been cut off, if only just."""
+        return self._since_s is not None
+
     def hear(self, level_db: float, time_s: float, progress: float) -> bool:
         """True while the sound has been cut off for a while."""
         if level_db >= SILENT_DB:

@@ -7,14 +7,14 @@ from dataclasses import replace
 from typing import Any, Protocol
 
 from bridge.ear.frame import Frames
-from bridge.follow.belief import Belief, Curve, Entry, Match, Status
+from bridge.follow.belief import Belief, Course, Curve, Match, Status
 from bridge.setlist.model import Setlist
 from bridge.show import records
 from bridge.show.cut import Cut
 from bridge.show.events import By, Cue, Event, Matches, Position, Ranked, Reloaded, Restored, StatusChanged
-from bridge.show.reckoning import course_of, likely_section
+from bridge.show.reckoning import Reckoning
 from bridge.show.show import Show
-from bridge.show.snapshot import Course, Place, Snapshot, spot_of
+from bridge.show.snapshot import Place, Snapshot, spot_of
 from bridge.show.stage import FIRST_PAGE, LAST_PAGE
 
 REPORT_EVERY_S = 0.2  # often enough for a meter, seldom enough for a log
@@ -30,6 +30,7 @@ class Following(Protocol):
     def pause(self) -> None: ...
     def resume(self) -> None: ...
     def goto(self, song: int, section: int | None, /) -> None: ...
+    def reckon(self, song: int, section: int, course: Course, surely: bool, /) -> None: ...
     def curve(self, song: int, points: int, /) -> Curve: ...
 
 
@@ -51,8 +52,8 @@ class Engine:
         self.journal: Callable[[records.Record], None] = lambda _: None
         self._follower = follower
         self._cut = Cut()
-        self._course: Course | None = None
-        self._guess: int | None = None  # a later section, in which the follower has been told to look
+        self._reckoning = Reckoning()
+        self._follower_is_new = False
         self._show = Show(setlist)
         self._status: Status = "waiting"
         self._reported_s = -REPORT_EVERY_S
@@ -73,7 +74,7 @@ class Engine:
         return None if self._show.song is None else (self._show.song, self._show.section)
 
     def snapshot(self) -> Snapshot:
-        return replace(self._show.snapshot(), course=self._course)
+        return replace(self._show.snapshot(), course=self._reckoning.course)
 
     def costs(self) -> dict[str, Any] | None:
         """The cost curve of the song on stage, or else of the best match's, as plain data. Times are of the take."""
@@ -100,7 +101,7 @@ class Engine:
         if snapshot is None:
             return [StatusChanged(time_s, self._status), *show.start(), self._position(self.belief)]
         events = show.restore(snapshot)
-        self._course = snapshot.course
+        self._reckoning.course = snapshot.course
         self._lead_follower()
         at = self._position(Belief(time_s, self._status))
         restored = Restored(time_s, at.song, at.section, self.paused, snapshot.page)
@@ -120,17 +121,20 @@ class Engine:
     def hear(self, frame: Frames, time_s: float) -> list[Event]:
         self.journal(records.Heard(frame, time_s))
         gap_s = time_s - self.time_s if self.time_s > 0 else 0.0
+        was_silent = self._cut.silent
         cut = self._cut.hear(float(frame.level_db), time_s, self.belief.progress)
-        self.belief = self._confirm_guess(self._follower.hear(frame, time_s))
-        self._course = self._course and self._course.after(gap_s)
+        self.belief = self._follower.hear(frame, time_s)
+        self._reckoning.hear(gap_s)
         if gap_s > UNHEARD_S:
             self._show.lose_sight()
-            if self._course is not None and self.belief.entered is None:
-                self._lead_follower()
-                self.belief = Belief(time_s, "unsure")
+        if gap_s > UNHEARD_S or self._follower_is_new:
+            self._follower_is_new = False
+            self._reckon(surely=True)
+        elif was_silent and not self._cut.silent and self.belief.status != "following":
+            self._reckon(surely=False)
         events = self._show.hear(self._held(self.belief) if cut else self.belief)
-        if not self._show.out_of_sight:
-            self._course = course_of(self.belief)
+        if not (self._show.out_of_sight or self._cut.silent):
+            self._reckoning.sight(self.belief)
         if self.belief.status != self._status:
             self._status = self.belief.status
             events.append(StatusChanged(time_s, self._status))
@@ -141,6 +145,7 @@ class Engine:
 
     def wait(self, elapsed_s: float) -> list[Event]:
         self.journal(records.Waited(elapsed_s))
+        self._reckoning.wait(elapsed_s)
         return self._show.wait(elapsed_s)
 
     def set_paused(self, paused: bool, by: By) -> list[Event]:
@@ -148,15 +153,15 @@ class Engine:
             return []
         self.journal(records.PauseSet(paused, by))
         if paused:
-            self._course = None
             self._follower.pause()
             return self._show.pause(by)
         self._follower.resume()
+        self._reckon(surely=False)
         return self._show.resume(by)
 
     def goto(self, song: int, section: int | None) -> list[Event]:
         self.journal(records.WentTo(spot_of(self.setlist, song, section)))
-        self._course = self._guess = None
+        self._reckoning.course = None
         self._follower.goto(song, section)
         return [*self._show.goto(song, section), self._position(Belief(self.time_s, self._status))]
 
@@ -180,7 +185,6 @@ class Engine:
     def panic(self, by: By) -> list[Event]:
         self.journal(records.PanicCalled(by))
         if not self.paused:
-            self._course = None
             self._follower.pause()
         return self._show.panic(by)
 
@@ -195,36 +199,20 @@ class Engine:
         self._show.stage.page = min(max(self._show.stage.page - turns, FIRST_PAGE), LAST_PAGE)
 
     def _lead_follower(self) -> None:
-        """Tells a follower that has not heard the last moments where to look."""
-        self._guess = None
+        """Tells a new follower where the show stands."""
         if self.place is not None:
-            song, section = self.place
-            likely = None if section is None else likely_section(self.setlist.songs[song], section, self._course)
-            self._guess = None if likely == section else likely
-            self._follower.goto(song, likely)
+            self._follower.goto(*self.place)
         elif self._show.owed_standby is not None:
             self._follower.goto(self._show.owed_standby, None)
         if self.paused:
             self._follower.pause()
+        self._follower_is_new = True
 
-    def _confirm_guess(self, belief: Belief) -> Belief:
-        """A guess fires nothing until the player is heard there."""
-        if self._guess is None or self.place is None:
-            return belief
-        (song, section), entry = self.place, belief.entered
-        if entry is None and belief.status == "following" and (belief.song, belief.section) == (song, self._guess):
-            entry = Entry(song, self._guess, "jump")
-        if entry is not None:
-            self._guess = None
-            how = entry.how if entry.how == "start" else "jump"
-            return replace(
-                belief,
-                entered=replace(entry, how="turn" if (entry.song, entry.section - 1) == (song, section) else how),
-            )
-        if belief.ended is not None:  # so the player has stopped, and who knows where
-            self._course = None
-            self._lead_follower()
-        return replace(belief, ended=None)
+    def _reckon(self, surely: bool) -> None:
+        """By sound alone, a second chorus is the first again: tells the follower where the time says to look."""
+        song, section = self.place or (0, None)
+        if section is not None and self._reckoning.course is not None:
+            self._follower.reckon(song, section, self._reckoning.course, surely)
 
     def _held(self, belief: Belief) -> Belief:
         """A dead input says nothing of the player: no prediction is proved wrong, and no song is over."""

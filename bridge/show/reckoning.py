@@ -1,27 +1,30 @@
-"""Where a player who could not be heard has probably got to. By sound alone, a second chorus is the first again."""
+"""Where a player who is not being followed has got to, if they have played on."""
 
 from __future__ import annotations
 
-from bridge.follow.belief import Belief
-from bridge.setlist.model import Song
-from bridge.show.snapshot import Course
+from bridge.follow.belief import Belief, Course
 
-FINDING_S = 1.5  # about how long the follower needs, in which the player goes on
+LONGEST_COUNT_S = 90.0  # after this, a change of tempo has made the count worthless
 
 
-def course_of(belief: Belief) -> Course | None:
-    following = belief.status == "following" and belief.position_s is not None
-    return Course(float(belief.position_s or 0.0), float(belief.speed)) if following else None
+class Reckoning:
+    def __init__(self) -> None:
+        self.course: Course | None = None
+        self._waited_s = 0.0  # since the last frame
 
+    def wait(self, elapsed_s: float) -> None:
+        self._waited_s += elapsed_s
+        self._count(elapsed_s)
 
-def likely_section(song: Song, section: int, course: Course | None) -> int:
-    """Time is counted only through sections whose length and turn are fixed."""
-    if course is None or not song.takes:
-        return section
-    at_s, labels = course.after(FINDING_S).take_s, song.takes[0].labels
-    while section + 1 < len(labels) and labels[section + 1].start_s <= at_s:
-        here, following = song.sections[section : section + 2]
-        if here.repeats or here.open_ended or following.optional or following.open_ended or following.by_hand:
-            break
-        section += 1
-    return section
+    def hear(self, gap_s: float) -> None:
+        """`gap_s` is the time since the last frame."""
+        self._count(gap_s - self._waited_s if gap_s else 0.0)
+        self._waited_s = 0.0
+
+    def sight(self, belief: Belief) -> None:
+        if belief.status == "following" and belief.position_s is not None:
+            self.course = Course(float(belief.position_s), float(belief.speed))
+
+    def _count(self, seconds: float) -> None:
+        course = self.course and self.course.after(seconds)
+        self.course = course if course and course.counted_s < LONGEST_COUNT_S else None

@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 from dataclasses import dataclass
 
+from bridge.follow.belief import Course
 from bridge.setlist.actions import Action
 from bridge.setlist.model import Setlist
 
@@ -23,17 +24,6 @@ class Spot:
 
 
 @dataclass(frozen=True)
-class Course:
-    """Where the player is in the song's first take, and how fast they go through it."""
-
-    take_s: float
-    speed: float
-
-    def after(self, seconds: float) -> Course:
-        return Course(self.take_s + seconds * self.speed, self.speed)
-
-
-@dataclass(frozen=True)
 class Snapshot:
     """Actions are given by their `mark`."""
 
@@ -47,7 +37,7 @@ class Snapshot:
     doubtful: tuple[str, ...]  # of that, what may not have arrived yet, or is still fading
     before_panic: tuple[str, ...]
     early: tuple[tuple[str, str], ...]  # a section's name, and an action that went out ahead of it
-    course: Course | None = None  # None unless the player was being followed
+    course: Course | None = None  # None unless the player has lately been followed
 
 
 def mark(action: Action) -> str:

@@ -37,6 +37,9 @@ class Cued:
         self._section = section
         self.told.append((song, section))
 
+    def reckon(self, song, section, course, surely):
+        pass
+
 
 def frame(count, loud=False, rate=RATE):
     made = Frames(np.zeros(VALUES, np.float32))

@@ -6,7 +6,7 @@ import pytest
 
 from bridge.follow.belief import Belief
 from bridge.setlist.actions import Action, Dmx, Osc
-from bridge.setlist.model import Device, OscLink
+from bridge.setlist.model import Device, OscLink, Section
 from bridge.show.engine import Engine
 from bridge.show.events import Cue, Send, SongEnded, Standby
 from bridge.show.show import Show
