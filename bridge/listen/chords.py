@@ -1,7 +1,10 @@
-"""Names the chords of a recording, or of live sound."""
+"""Names the chords of a recording, or of live sound. See docs/chords.md."""
 
 from __future__ import annotations
 
+import cmath
+import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import groupby
 from pathlib import Path
@@ -10,11 +13,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bridge.ear.audio import Progress, read_blocks
-from bridge.listen.chord_notes import HOP_S, WINDOW, Framer, Partials, notes_of, tuning_votes
-from bridge.listen.chord_templates import CHANGES, CHORDS, NO_CHORD, Evidence, weigh
+from bridge.listen.chord_names import harte, key_vote, spelling
+from bridge.listen.chord_notes import HOP, HOP_S, WINDOW, Framer, Partials, tuning_vote
+from bridge.listen.chord_templates import CHANGES, NO_CHORD, Evidence, is_played, weigh
 from bridge.listen.chroma import RATE, Floats, smooth
 
-_ROOTS = ("C", "C#", "D", "Eb", "E", "F", "F#", "G", "Ab", "A", "Bb", "B")
+__all__ = ["Chord", "ChordEar", "find_chords"]
+
+_READING = 0.7  # of the work
+_LEVEL_FRAMES = 81  # 4 s, over which the level of the playing is taken
+_ATTACK_FRAMES = 2  # a file that starts on a chord has no rest before it, though its attack is noise
+# Live, the share of each memory that is kept from one frame to the next: 25 s, 10 s, 2 s and 0.25 s.
+_KEEP_TUNING, _KEEP_KEY, _KEEP_LEVEL, _KEEP_TALLY = 0.998, 0.995, 0.97, 0.8
+_LIVE_CHANGES = 0.6 * CHANGES  # the wait for evidence is the delay
+_LIVE_MARGIN = 0.7  # nats by which the chord on show must lose
 
 
 @dataclass(frozen=True)
@@ -25,40 +37,72 @@ class Chord:
     spelling: str  # as on a chart, such as "Am7"; "N.C." where there is no chord
 
 
-def find_chords(path: Path, progress: Progress | None = None) -> list[Chord]:
+def find_chords(path: Path | str, progress: Progress | None = None) -> list[Chord]:
     """Stretches that cover the recording from end to end. Raises UserError for a file that cannot be read."""
+    tell: Progress = progress or (lambda share: None)
     framer, samples, heard = Framer(), 0, []
-    for block in read_blocks(Path(path), RATE, progress):
+    for block in read_blocks(Path(path), RATE, lambda share: tell(_READING * share)):
         samples += len(block)
         heard.append(framer.add(block))
     heard.append(framer.add(np.zeros(WINDOW // 2, np.float32)))
-    return _chart([batch for batch in heard if batch], samples / RATE)
-
-
-def _chart(batches: list[Partials], length_s: float) -> list[Chord]:
-    sharp = np.angle(sum(tuning_votes(batch).sum() for batch in batches)) / (2 * np.pi)
-    notes = np.concatenate([notes_of(b, np.full(len(b.tonal), sharp, np.float32))[0] for b in batches])
-    level = smooth(notes.sum(axis=1, keepdims=True), 81)[:, 0]
-    evidence = weigh(notes, np.concatenate([b.tonal for b in batches]), level)
-    chords, frame = [], 0
-    for state, run in groupby(_best_path(evidence)):
-        stop = frame + len(list(run))
-        chords.append(Chord(max(frame - 0.5, 0) * HOP_S, min((stop - 0.5) * HOP_S, length_s), *_names(state)))
-        frame = stop
+    evidence = _weigh_all([batch for batch in heard if batch], lambda share: tell(_READING + (1 - _READING) * share))
+    states = _checked(_best_path(evidence.fits), evidence.tally)
+    key = sum(key_vote(state) * (stop - start) for state, start, stop in _runs(states))
+    chords = []
+    for state, start, stop in _runs(states):
+        end_s = samples / RATE if stop == len(states) else (stop - 0.5) * HOP_S
+        spelled = spelling(state, key)
+        chords.append(Chord(round(max(start - 0.5, 0) * HOP_S, 3), round(end_s, 3), harte(spelled), spelled))
     return chords
 
 
-def _names(state: int) -> tuple[str, str]:
-    if state == NO_CHORD:
-        return "N", "N.C."
-    root, kind = CHORDS[state]
-    return f"{_ROOTS[root]}:{kind.harte}", _ROOTS[root] + kind.spelling
+class ChordEar:
+    """Live: give it mono blocks of any size at 16 kHz, in order."""
+
+    def __init__(self) -> None:
+        self._framer, self._tuning, self._key, self._level = Framer(), 0j, 0j, 0.0
+        self._scores, self._tally = -CHANGES[NO_CHORD], np.zeros(13, np.float32)
+        self._state = NO_CHORD
+        self._shown: str | None = None
+
+    def hear(self, block: Floats) -> str | None:
+        """The chord that is sounding, such as "Am7", or None."""
+        for start in range(0, len(block), HOP):
+            if partials := self._framer.add(block[start : start + HOP]):
+                self._step(partials)
+        return self._shown
+
+    def _step(self, frame: Partials) -> None:
+        self._tuning = _KEEP_TUNING * self._tuning + tuning_vote(frame)
+        self._level = max(_KEEP_LEVEL * self._level, float(frame.size.max()))
+        (fit,), (tally,) = weigh(frame, cmath.phase(self._tuning) / math.tau, self._level)
+        self._tally = _KEEP_TALLY * self._tally + tally
+        self._scores = (self._scores - _LIVE_CHANGES).max(axis=1) + fit
+        self._scores -= self._scores.max()
+        self._key = _KEEP_KEY * self._key + key_vote(self._state)
+        if self._scores[self._state] < -_LIVE_MARGIN:
+            best = int(self._scores.argmax())
+            if is_played(best, self._tally):
+                self._state, self._shown = best, spelling(best, self._key + key_vote(best))
+            elif best == NO_CHORD or not is_played(self._state, self._tally):
+                self._state, self._shown = NO_CHORD, None
 
 
-def _best_path(evidence: Evidence) -> list[int]:
-    came: NDArray[np.uint8] = np.empty(evidence.fits.shape, np.uint8)
+def _weigh_all(batches: list[Partials], progress: Progress) -> Evidence:
+    sharp = cmath.phase(sum(map(tuning_vote, batches))) / math.tau
+    level = smooth(np.concatenate([batch.size.max(axis=1, keepdims=True) for batch in batches]), _LEVEL_FRAMES)[:, 0]
+    parts, done = [], 0
+    for batch in batches:
+        parts.append(weigh(batch, sharp, level[done : done + len(batch.tonal)]))
+        done += len(batch.tonal)
+        progress(done / len(level))
+    return Evidence(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+def _best_path(fits: Floats) -> list[int]:
+    came: NDArray[np.uint8] = np.empty(fits.shape, np.uint8)
     scores, states = -CHANGES[NO_CHORD], np.arange(len(CHANGES))
-    for frame, fit in enumerate(evidence.fits):
+    for frame, fit in enumerate(fits):
         ways = scores - CHANGES
         came[frame] = best = ways.argmax(axis=1)
         scores = ways[states, best] + fit
@@ -69,22 +113,19 @@ def _best_path(evidence: Evidence) -> list[int]:
     return path[::-1]
 
 
-class ChordEar:
-    """Live: give it mono blocks of any size at 16 kHz, in order."""
+def _checked(path: list[int], tally: Floats) -> list[int]:
+    states = []
+    for state, start, stop in _runs(path):
+        states += [state if is_played(state, tally[start:stop].sum(axis=0)) else NO_CHORD] * (stop - start)
+    if len(states) > _ATTACK_FRAMES:
+        states[:_ATTACK_FRAMES] = [states[_ATTACK_FRAMES]] * _ATTACK_FRAMES
+    return states
 
-    def __init__(self) -> None:
-        self._framer, self._votes, self._level = Framer(), 0j, 0.0
-        self._scores, self._state = -CHANGES[NO_CHORD], NO_CHORD
 
-    def hear(self, block: Floats) -> str | None:
-        """The chord that is sounding, such as "Am7", or None."""
-        if partials := self._framer.add(block):
-            self._votes = 0.998 * self._votes + tuning_votes(partials).sum()
-            notes, _ = notes_of(partials, np.full(len(partials.tonal), np.angle(self._votes) / (2 * np.pi), np.float32))
-            self._level = max(0.97 * self._level, float(notes.sum(axis=1).max()))
-            for fit in weigh(notes, partials.tonal, np.full(len(notes), self._level, np.float32)).fits:
-                self._scores = (self._scores - CHANGES).max(axis=1) + fit
-                self._scores -= self._scores.max()
-                if self._scores[self._state] < -1.0:
-                    self._state = int(self._scores.argmax())
-        return None if self._state == NO_CHORD else _names(self._state)[1]
+def _runs(states: list[int]) -> Iterator[tuple[int, int, int]]:
+    """State, first frame, and the frame after the last."""
+    start = 0
+    for state, run in groupby(states):
+        stop = start + len(list(run))
+        yield state, start, stop
+        start = stop
