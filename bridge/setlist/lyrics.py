@@ -29,7 +29,8 @@ def lyric_pages(text: str, sections: Collection[str]) -> list[Words]:
     """Cut at lines of ---; without those, at the headings; without those, at the blank lines."""
     families = {_split(_key(section))[0] for section in sections} - {""} | _USUAL
     sheets: list[list[Line]] = [[]]
-    typed = _single_spaced([line.rstrip() for line in text.replace("\f", "\n\n---\n").split("\n")])
+    text = text.replace("\f", "\n\n---\n").replace("\N{NO-BREAK SPACE}", " ")  # or a pasted line could not wrap
+    typed = _single_spaced([line.rstrip() for line in text.split("\n")])
     for before, line in zip(["", *typed], typed, strict=False):
         if not _BREAK.fullmatch(line):
             sheets[-1].append(_line(line, families))

@@ -1,4 +1,4 @@
-"""The spectrogram, the tuner and the chord for the stage page, worked out only while a screen shows them."""
+"""The spectrogram, the tuner, the chord and the cost curve, worked out only while a screen shows them."""
 
 from __future__ import annotations
 
@@ -92,6 +92,7 @@ async def _listening(app: web.Application) -> AsyncIterator[None]:
     host = app[HOST]
     listener = Listener(host.samples_port or 0)  # a running Pd still sends to the server that this one replaces
     host.samples_port = listener.samples.port
+    host.subscribe(lambda message: host.broadcast(message, HEARING) if message["event"] == "costs" else None)
     with contextlib.closing(listener.samples), ThreadPoolExecutor(1) as thread:
         task = asyncio.create_task(_tell(host, listener, thread))
         yield

@@ -17,6 +17,7 @@ def cut(text):
         ("a\n\nb\n\n\n\nc\n\nd\n", ["a|b", "c|d"]),
         ("a\n\nb\n---\nc\n\nd", ["a||b", "c||d"]),
         ("a\nb\fc", ["a|b", "c"]),
+        ("a\xa0b\n\xa0\nc", ["a b", "c"]),
         ("[Verse 1]\na\n\nb\n[Chorus]\nc", ["<Verse 1>|a||b", "<Chorus>|c"]),
         ("Verse 1\n-----\na\n\nChorus\n-----\nb", ["<Verse 1>|a", "<Chorus>|b"]),
         ("a\nb\n\nChorus:\n\nc\n\nd", ["a|b", "<Chorus>|c", "d"]),

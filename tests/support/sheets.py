@@ -1,8 +1,9 @@
 """Small scores for tests: pages of one colour each, so that a test can tell which is showing."""
 
 import io
+import math
 
-from PIL import Image
+from PIL import Image, ImageColor
 
 COLOURS = ("red", "lime", "blue", "yellow")
 SIZE = (210, 297)
@@ -27,3 +28,10 @@ def picture(colour, kind="PNG"):
     file = io.BytesIO()
     Image.new("RGB", SIZE, colour).save(file, kind)
     return file.getvalue()
+
+
+def colour_at(data, down=0.5):
+    """The name of a picture's colour, that share of the way down its middle."""
+    image = Image.open(io.BytesIO(data)).convert("RGB")
+    pixel = image.getpixel((image.width // 2, int(image.height * down)))
+    return min((*COLOURS, "white", "black", "cyan"), key=lambda name: math.dist(ImageColor.getrgb(name), pixel))

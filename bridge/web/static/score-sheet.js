@@ -88,9 +88,9 @@ function inkOf(image) {
   return ink;
 }
 
-// Between two staves on both pages, if there is such a place.
+// In the widest gap that both pages have: a narrow one may lie between a staff and its chords or words.
 function gapOf(top, bottom) {
-  const around = (row) => [-3, -2, -1, 0, 1, 2].reduce((sum, by) => sum + top[row + by] + bottom[row + by], 0);
+  const around = (row) => top.reduce((sum, ink, at) => sum + (ink + bottom[at]) * 0.5 ** Math.abs(at + 0.5 - row), 0);
   const cost = (row) => around(row) + Math.abs(row / ROWS - CUT.at);
   let best = CUT.at * ROWS;
   for (let row = CUT.from * ROWS; row <= CUT.to * ROWS; row++) if (cost(row) < cost(best)) best = row;
@@ -99,14 +99,15 @@ function gapOf(top, bottom) {
 
 function drawWords(sheet, page, old, after) {
   const line = ({ text, heading }) => make(heading ? "h3" : "p", { textContent: text });
-  const top = old ? page.lines.slice(0, Math.ceil(page.lines.length / 2)) : page.lines;
-  const words = make("div", { className: "score-words" }, ...top.map(line));
+  const half = ({ lines }) => Math.ceil(lines.filter(({ heading }) => !heading).length / 2);
+  const top = old ? page.lines.slice(0, half(page) + page.lines[0].heading) : page.lines;
+  const words = make("div", { className: "score-words", dir: "auto" }, ...top.map(line));
   const first = after?.lines?.find(({ text, heading }) => text && !heading);
   if (old) {
-    const rest = old.lines.slice(Math.floor((old.lines.length + 1) / 2) - (old.lines.length === 1));
+    const rest = old.lines.slice(old.lines.length - half(old));
     words.append(make("div", { className: "score-old" }, ...rest.map(line)));
   } else if (first) {
-    words.append(make("p", { className: "score-after", textContent: `${first.text.trim()} …` }));
+    words.append(make("p", { className: "score-after", textContent: `${first.text.trim().replace(/[,.;:]$/, "")} …` }));
   }
   // Chords that were spaced out over their syllables stay there only in letters of one width.
   words.classList.toggle("spaced", page.lines.some(({ text }) => /\S {3,}\S/.test(text)));

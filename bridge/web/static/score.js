@@ -137,6 +137,7 @@ export function mount(element, link) {
       if (!found || found.name !== link.last("show")?.songs[number]?.name) continue;
       books.set(number, found);
       if (number === place.song) book = found;
+      if (found === book && book.parts.some(({ problem }) => problem)) later(); // it shows as soon as it is mended
       draw();
     }
   }
