@@ -78,6 +78,27 @@ def score_mistakes(setlist: Setlist) -> list[Problem]:
     return list(dict.fromkeys(problems))
 
 
+def score_warnings(setlist: Setlist, song: Song) -> list[str]:
+    """Pages that the show never turns to. That is no mistake: a player may turn them by hand."""
+    warnings = []
+    for part in song.score:
+        try:
+            read = read_pages(song, part, find_files(setlist.file, part), count_pages)
+        except Mistake:
+            continue  # score_mistakes tells of it
+        whose = f"the part {quoted(part.name)} of {quoted(song.name)}"
+        turned_to = {*read.by_section, *read.by_number.values()}
+        if not turned_to and len(read.pages) > 1:
+            warnings.append(f'Nothing turns the pages of {whose}. Add "page" actions, or give the part "turns".')
+        elif read.by_section and not part.by_section:
+            later = read.pages[min(turned_to) - 1 :]  # what comes before is a title
+            shown = {read.pages[number - 1] for number in turned_to}
+            if lost := next((page for page in later if isinstance(page, tuple) and page not in shown), None):
+                fix = "Give those words a heading that names their section."
+                warnings.append(f"No section turns to {quoted(lost[0].text)} in {whose}. {fix}")
+    return warnings
+
+
 def _past_the_end(song: Song, part: Part, read: Pages) -> list[Problem]:
     last = len(read.pages)
     has = f"The part {quoted(part.name)} of {quoted(song.name)} has {last} page{'s' * (last != 1)}"

@@ -73,17 +73,15 @@ class Listener:
 
     def listen(self) -> Message | None:
         """What has been heard since the last call. None if there is no news."""
-        block = self.samples.read()
-        if self._ears is None or len(block) > BEHIND_S * SAMPLE_RATE:
+        if self._ears is None:
             self._ears, self._heard_s = Ears(), time.monotonic()
-            for _ in range(_MOST_READS):
+            for _ in range(_MOST_READS):  # what came while nobody looked
                 if not len(self.samples.read()):
                     break
             return None
+        block = self.samples.read()[-round(BEHIND_S * SAMPLE_RATE) :]
         if not len(block):
             return {"silent": "none"} if time.monotonic() - self._heard_s > SILENT_S else None
-        if time.monotonic() - self._heard_s > SILENT_S:  # the note from before the gap is long over
-            self._ears = Ears()
         self._heard_s = time.monotonic()
         return self._ears.hear(block)
 

@@ -6,7 +6,7 @@ from PIL import Image
 
 from bridge.setlist.actions import Page
 from bridge.setlist.score_files import count_pages
-from bridge.setlist.score_pages import find_files, read_pages, score_mistakes
+from bridge.setlist.score_pages import find_files, read_pages, score_mistakes, score_warnings
 from tests.setlist.conftest import SONG
 from tests.support.sheets import LOCKED_PDF, pdf, picture
 
@@ -125,6 +125,31 @@ def test_a_page_past_the_end_is_told_on_its_own_line(folder):
     assert mistake.startswith('show.yaml:5: The part "guitar" of "Harbour" has 2 pages, so no page 3.')
     [mistake] = told(folder, song("{file: a.pdf, turns: {chorus: 3}}"))
     assert mistake.startswith("show.yaml:4: ") and "go to page 3" in mistake
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "sections", "words"),
+    [
+        ("a.pdf", pdf(2), "{}", "Nothing turns the pages"),
+        ("a.pdf", pdf(1), "{}", None),
+        ("a.pdf", pdf(4), "{chorus: [page: 2]}", None),
+        ("a.txt", "ropes\n\nhome", "{}", "Nothing turns the pages"),
+        ("a.txt", "[Verse]\nropes\n[Chrous]\nhome", "{}", 'No section turns to "Chrous"'),
+        ("a.txt", "# Harbour\n[Verse]\nropes\n[Chorus]\nhome\n[Chorus]", "{}", None),
+    ],
+    ids=lambda value: "" if isinstance(value, bytes) else None,
+)
+def test_pages_that_are_never_turned_to_are_warned_of(folder, name, content, sections, words):
+    folder.write(name, content)
+    setlist = folder.load(song(name, sections))
+    warnings = score_warnings(setlist, setlist.songs[0])
+    assert len(warnings) == bool(words) and all(words in warning for warning in warnings)
+
+
+def test_a_file_name_that_no_system_allows_is_a_plain_mistake(folder):
+    [mistake] = told(folder, song("x" * 4000 + ".pdf"))
+    assert "does not exist" in mistake
+    assert folder.mistake(song('"a\\0.pdf"')).startswith("show.yaml:4: ")
 
 
 def test_pages_count_straight_through_the_files(folder):

@@ -16,11 +16,14 @@ from tests.show.scripted import setlist
 from tests.support.synth import RATE
 from tests.support.tones import hz_of, pluck
 
-# Whether a chart has a pixel whose red, green and blue pass a test.
+# Whether the spectrogram has a loud note's yellow, or the cost curve a valley's green.
 PAINTED = """(name) => {
   const canvas = document.querySelector(`.hearing-${name} canvas`);
   const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
-  const passes = { sound: (r, g, b) => r > 230 && g > 200 && b < 170, costs: (r, g, b) => g > 150 && r < 70 && b < 120 };
+  const passes = {
+    sound: (r, g, b) => r > 230 && g > 200 && b < 170,
+    costs: (r, g, b) => g > 150 && r < 70 && b < 120,
+  };
   return data.some((_, at) => at % 4 === 0 && passes[name](...data.subarray(at, at + 3)));
 }"""
 

@@ -2,10 +2,10 @@ import json
 
 import pytest
 
-from tests.cli.command import stagebridge
+from tests.cli.command import events_of, stagebridge
 from tests.support.sheets import colour_at, pdf, picture
 from tests.support.web import OPEN_ADDRESS, Served
-from tests.web.scored import scored
+from tests.web.scored import LYRICS, scored
 
 PRIVATE = "not for the band"
 UNSHOWN = {"up": "../own.txt", "link": "link.txt", "hidden": ".own.txt", "setlist": "show.yaml", "torn": "torn.pdf"}
@@ -90,3 +90,10 @@ def test_check_tells_each_bad_score_with_its_line_beside_other_mistakes(pebble, 
         assert (done.returncode, done.stdout, len(done.stderr.splitlines())) == (1, "", count)
         assert f'{setlist}:{lines[0]}: The part "guitar" of "Pebble" has 2 pages, so no page 3.' in done.stderr
         assert f'{setlist}:{lines[1]}: The score "words.txt" does not exist.' in done.stderr
+
+
+def test_check_warns_of_lyrics_that_no_section_turns_to(pebble, tmp_path):
+    setlist = scored(pebble, tmp_path)
+    (tmp_path / "words.txt").write_text(LYRICS.replace("Outro", "Outor"))
+    warnings = events_of(stagebridge("check", setlist, "--json"), "warning")
+    assert sum('No section turns to "Outor"' in warning["message"] for warning in warnings) == 1
