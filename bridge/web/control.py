@@ -55,6 +55,8 @@ class Control:
         self._child.start()
 
     def close(self) -> None:
+        with self._child.lock:
+            self._answer(self._ends)
         self._child.close()
 
     def rest(self, problems: Sequence[Problem] = ()) -> None:

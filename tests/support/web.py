@@ -4,6 +4,8 @@ import contextlib
 import http.client
 import json
 import shutil
+import socket
+import struct
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -54,6 +56,45 @@ class Served(Running):
             answer.body = answer.read()
             return answer
 
+    def socket(self, headers=None):
+        return contextlib.closing(Socket(self.url, headers or {}))
+
+
+class Socket:
+    """The page's WebSocket without a browser. `status` is 101 if it has opened."""
+
+    def __init__(self, url, headers):
+        address = urlsplit(url)
+        self._plug = socket.create_connection((address.hostname, address.port), WAIT_MS / 1000)
+        self._file = self._plug.makefile("rb")
+        opening = {"Host": address.netloc, "Upgrade": "websocket", "Connection": "Upgrade"}
+        opening |= {"Sec-WebSocket-Key": "A" * 22 + "==", "Sec-WebSocket-Version": "13", **headers}
+        lines = ["GET /socket HTTP/1.1", *(f"{name}: {value}" for name, value in opening.items()), "", ""]
+        self._plug.sendall("\r\n".join(lines).encode())
+        self.status = int(self._file.readline().split()[1])
+        http.client.parse_headers(self._file)
+
+    def send(self, command):
+        data = (command if isinstance(command, str) else json.dumps(command)).encode()
+        length = bytes([0x80 | len(data)]) if len(data) < 126 else struct.pack(">BH", 0xFE, len(data))
+        self._plug.sendall(b"\x81" + length + bytes(4) + data)  # a mask of zeros
+
+    def wait_for(self, kind):
+        """The next message of that kind, or None if the server hangs up first."""
+        with contextlib.suppress(ConnectionError):
+            while len(head := self._file.read(2)) == 2 and head[0] != 0x88:
+                length = (
+                    head[1] if head[1] < 126 else int.from_bytes(self._file.read(2 if head[1] == 126 else 8), "big")
+                )
+                data = self._file.read(length)
+                if head[0] == 0x81 and len(data) == length and (message := json.loads(data))["event"] == kind:
+                    return message
+        return None
+
+    def close(self):
+        self._file.close()
+        self._plug.close()
+
 
 @contextlib.contextmanager
 def chromium():
@@ -64,6 +105,15 @@ def chromium():
     api.expect.set_options(timeout=WAIT_MS)
     with api.sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=program, args=FLAGS)
+
+
+@contextlib.contextmanager
+def holding(button):
+    """The mouse is down on it meanwhile."""
+    button.hover()
+    button.page.mouse.down()
+    yield
+    button.page.mouse.up()
 
 
 def open_page(browser, errors, size="laptop", **options):

@@ -63,7 +63,7 @@ function bandOf({ link, show, stopped, paused, panic, source, status }) {
 }
 
 function sentence({ file, line, message }) {
-  const text = message.replace(/ [^.]*--allow-missing\./, ""); // here a button does that
+  const text = message.replace(" To start without it, add --allow-missing.", ""); // here a button does that
   return file ? `${file}${line ? `, line ${line}` : ""}: ${text}` : text;
 }
 

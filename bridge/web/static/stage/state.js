@@ -27,7 +27,12 @@ export function follow(link, changed) {
     state.on = state.link === "live" && state.show.running && !state.stopped;
     changed(state);
   };
-  const cued = ({ song, section = null }) => ({ at: { ...NOWHERE, song, section, level: state.at.level }, panic: false });
+  // It stands until the next `position`.
+  const cued = ({ song, section = null }) => {
+    const sections = state.show.songs.find(({ name }) => name === song)?.sections ?? [];
+    const next = sections[sections.indexOf(section) + 1] ?? null;
+    return { at: { ...NOWHERE, song, section, next, level: state.at.level }, panic: false };
+  };
   const meanings = {
     link: (message) => ({ link: message.state }),
     hello: (hello) => ({ ...fresh(), hello }),
