@@ -6,8 +6,6 @@ then judges each peak by the peaks round it: is it a note, or another note's ove
 
 from __future__ import annotations
 
-from functools import cache
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -15,13 +13,13 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from bridge.listen.chroma import RATE, Floats
+from bridge.listen.layers import judge
 
 WINDOW = 4096  # samples: long enough to part the notes of a low chord
 HOP = 800  # samples
 HOP_S = HOP / RATE
 LOWEST, HIGHEST, HIGHEST_PARTIAL = 28, 88, 100  # MIDI notes: a bass's low E, a guitar's top E, and 2.6 kHz
 NOTES = np.arange(LOWEST, HIGHEST + 1)
-WEIGHTS = Path(__file__).with_suffix(".npz")  # made by scripts/train_chord_notes.py
 
 _BAND, _BANDS = 48, 15  # bins in a stretch of the spectrum that has one noise floor, and stretches
 _RUMBLE = 8  # bins, under 35 Hz
@@ -112,16 +110,7 @@ def neighbourhoods(heard: Floats) -> tuple[NDArray[np.bool_], Floats]:
 def notes_of(heard: Floats) -> Floats:
     """(frames, NOTES): about 1 for a note that is being played, however softly."""
     where, around = neighbourhoods(heard)
-    values = around
-    for layer in _layers():
-        values = np.maximum(values, 0) @ layer[:-1] + layer[-1]
+    chance = 0.5 + 0.5 * np.tanh(judge("chord_notes", around) / 2)
     notes = np.zeros(where.shape, np.float32)
-    notes[where] = (0.5 + 0.5 * np.tanh(values[:, 0] / 2)) ** _LENIENCE + _ANY_PEAK * around[:, _AROUND[0]]
+    notes[where] = chance**_LENIENCE + _ANY_PEAK * around[:, _AROUND[0]]
     return notes
-
-
-@cache
-def _layers() -> list[Floats]:
-    """Each has its bias as the last row."""
-    with np.load(WEIGHTS) as arrays:
-        return [arrays[name].astype(np.float32) for name in sorted(arrays)]

@@ -39,7 +39,7 @@ _NO_CHORD = (0.5, -0.3)  # nats a frame for no chord, where nothing is heard and
 _CHANGE = 4.0  # nats: a new chord must fit this much better before it is named
 _NEIGHBOUR = 2.0  # nats more where three notes stay: an upstroke that misses the root of Am7 is not C
 _HELD = 0.4  # the share of peaks that keep their pitch: talk has less, and playing more
-_SECOND_NOTE = 0.25  # of the strongest: with less it is one note and its overtones
+_SECOND_NOTE = 0.35  # of the strongest: with less it is one note and its overtones
 
 _KEYS = [[(root + step) % 12 for step in kind.steps] for root, kind in CHORDS]
 _FOLD = np.eye(12, dtype=np.float32)[NOTES % 12]

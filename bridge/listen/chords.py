@@ -25,7 +25,7 @@ _LEVEL_FRAMES = 81  # 4 s, over which the level of the playing is taken
 _ATTACK_FRAMES = 2  # a file that starts on a chord has no rest before it, though its attack is noise
 # Live, the share of each memory that is kept from one frame to the next: 25 s, 10 s, 2 s and 0.25 s.
 _KEEP_TUNING, _KEEP_KEY, _KEEP_LEVEL, _KEEP_TALLY = 0.998, 0.995, 0.97, 0.8
-_LIVE_CHANGES = 0.6 * CHANGES  # the wait for evidence is the delay
+_LIVE_CHANGES = 0.8 * CHANGES  # the wait for evidence is the delay
 _LIVE_MARGIN = 0.7  # nats by which the chord on show must lose
 
 

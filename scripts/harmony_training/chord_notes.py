@@ -1,4 +1,4 @@
-"""Trains bridge/listen/chord_notes.npz, which tells notes from overtones: python -m scripts.train_chord_notes
+"""Trains the network that tells notes from overtones: python -m scripts.harmony_training.chord_notes
 
 All of its sound is made here, from sines: chords on instruments with random overtones, in random rooms, some of them
 through a driven amplifier. It needs torch, and about a minute of one core.
@@ -9,8 +9,9 @@ import random
 import numpy as np
 import torch
 
-from bridge.listen.chord_notes import NOTES, WEIGHTS, WINDOW, neighbourhoods, peaks_of, semitones
+from bridge.listen.chord_notes import NOTES, WINDOW, neighbourhoods, peaks_of, semitones
 from bridge.listen.chroma import RATE
+from scripts.harmony_training.fit import fit_odds, network, save
 
 INSTRUMENTS, FRAMES, BATCH, EPOCHS = 60, 500, 1024, 3  # frames for each instrument and round
 ROUNDS = 4
@@ -78,28 +79,11 @@ def examples(tones):
 
 
 def main():
-    torch.manual_seed(0)
-    torch.set_num_threads(1)
     made = [examples(tones) for tones in (instrument() for _ in range(INSTRUMENTS)) for _ in range(ROUNDS)]
     around, played = (torch.from_numpy(np.concatenate(part)) for part in zip(*made, strict=True))
-    sizes = (around.shape[1], *HIDDEN, 1)
-    layers = [torch.nn.Linear(*sizes[n : n + 2]) for n in range(len(sizes) - 1)]
-    network = torch.nn.Sequential(*[part for layer in layers for part in (layer, torch.nn.ReLU())][:-1])
-    optimiser = torch.optim.AdamW(network.parameters())
-    schedule = torch.optim.lr_scheduler.OneCycleLR(optimiser, 8e-3, total_steps=EPOCHS * (len(played) // BATCH + 1))
-    for epoch in range(EPOCHS):
-        losses = []
-        for rows in torch.randperm(len(played)).split(BATCH):
-            guess = network(around[rows].float())[:, 0]
-            loss = torch.nn.functional.binary_cross_entropy_with_logits(guess, played[rows])
-            optimiser.zero_grad()
-            loss.backward()
-            optimiser.step()
-            schedule.step()
-            losses.append(loss.item())
-        print(f"epoch {epoch + 1}: loss {np.mean(losses):.4f} on {len(played)} peaks")
-    arrays = [np.vstack([layer.weight.detach().T, layer.bias.detach()]).astype(np.float16) for layer in layers]
-    np.savez_compressed(WEIGHTS, *arrays)
+    model = network(around.shape[1], *HIDDEN)
+    fit_odds(model, around, played, BATCH, EPOCHS)
+    save("chord_notes", model)
 
 
 if __name__ == "__main__":
