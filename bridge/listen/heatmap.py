@@ -68,7 +68,7 @@ def _draw_pitches(draw: ImageDraw.ImageDraw, hz: NDArray[np.float64], width: int
         if midi % 12 in named:
             colour = FAINT if midi % 12 else INK
             draw.text((LEFT - KEYS - 5, y(midi)), note_name(midi), colour, font(LETTERS - 1), "rm")
-    for mark in MARKS_HZ:
+    for mark in (mark for mark in MARKS_HZ if hz[0] <= mark <= hz[-1]):
         at = y(69 + 12 * math.log2(mark / 440))
         draw.line((LEFT + width, at, LEFT + width + 4, at), FAINT)
         draw.text((LEFT + width + 8, at), f"{mark} Hz", FAINT, font(LETTERS), "lm")
