@@ -90,6 +90,7 @@ def _page(address: tuple[str, int] | None, as_json: bool) -> Iterator[Control | 
 
     with opened(FOLDER / SETLIST, address, as_json, has_room=False) as control:
         announce(control, as_json)
+        control.wait_for_server()
         if not as_json:
             say(f"Open that page in a browser. The demo starts when you do, or in {PAGE_OPENED_S:.0f} s.")
             control.looked_at.wait(PAGE_OPENED_S)

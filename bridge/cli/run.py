@@ -81,7 +81,7 @@ def run(args: argparse.Namespace) -> int:
     else:
         from bridge.cli.served import serve_shows
 
-        serve_shows(args.setlist, args.web, args.json, show, must_start=args.play is not None)
+        serve_shows(args.setlist, args.web, args.json, show, plays=args.play is not None)
     return 0
 
 

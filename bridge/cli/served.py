@@ -27,8 +27,8 @@ _SONGS = re.compile(rb"""^(\xef\xbb\xbf)?["']?songs["']? *:""", re.MULTILINE)
 RunShow = Callable[[Setlist, Control, bool, bool], object]
 
 
-def serve_shows(path: Path, web: tuple[str, int], as_json: bool, run_show: RunShow, must_start: bool) -> None:
-    """Until a show ends in any way but from the page. With `must_start`, a good setlist that cannot start ends it."""
+def serve_shows(path: Path, web: tuple[str, int], as_json: bool, run_show: RunShow, plays: bool) -> None:
+    """Until a show ends in any way but from the page. If it `plays` a file, a failure to start ends it too."""
     path = setlist_in(path) if path.is_dir() else path
     with contextlib.suppress(KeyboardInterrupt), opened(path, web, as_json) as control:
         setlist, problems = None, _missing(path)
@@ -39,6 +39,8 @@ def serve_shows(path: Path, web: tuple[str, int], as_json: bool, run_show: RunSh
         if setlist is None:
             control.rest(problems)
         announce(control, as_json)
+        if plays:  # a recording can wait for its audience
+            control.wait_for_server()
         again = False
         while True:
             asked = setlist is None
@@ -51,7 +53,7 @@ def serve_shows(path: Path, web: tuple[str, int], as_json: bool, run_show: RunSh
                     return
                 problems, again = (), True
             except UserError as error:
-                if not asked and (must_start or isinstance(error, AlreadyRunning)):
+                if not asked and (plays or isinstance(error, AlreadyRunning)):
                     raise
                 problems = error.problems
             setlist = None

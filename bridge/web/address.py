@@ -49,6 +49,12 @@ def _bind(door: socket.socket, address: str, port: int) -> None:
         time.sleep(0.05)
 
 
+def free_udp_port() -> int:
+    with socket.socket(type=socket.SOCK_DGRAM) as trial:
+        trial.bind((HOST, 0))
+        return int(trial.getsockname()[1])
+
+
 def page_url(address: str, port: int) -> str:
     if address == EVERY_HOST:
         address = next((own for own in _own_addresses() if not own.startswith("127.")), HOST)

@@ -89,6 +89,8 @@ class Browser:
         late = isinstance(clock, int | float) and clock < host.clock_s - LATE_S
         if what not in _ALWAYS and (late or not host.live):
             return "That came too late, and was not done."
+        if what in ("next", "previous") and command.get("from", here := list(host.place)) != here:
+            return "The show had moved on by then, so that was not done."
         song, section = command.get("song"), command.get("section")
         if what in PRESSES:
             host.tell(("press", what))

@@ -13,14 +13,14 @@ from bridge.daemon.loop import Loop
 from bridge.errors import Problem
 from bridge.show.engine import Engine
 from bridge.show.events import Event, Ready, Reloaded
-from bridge.web.address import listen, page_url
+from bridge.web.address import free_udp_port, listen, page_url
 from bridge.web.child import Child
 from bridge.web.links import keep_links, kept_links
 from bridge.web.pipe import Note, Phase, Settings
 from bridge.web.recap import Recap
 
 BEAT_S = 0.2
-SERVER_START_S = 10.0  # Pd waits no longer to learn where its samples go
+SERVER_START_S = 30.0  # on a very busy computer; it takes about a second
 
 
 class Control:
@@ -35,7 +35,8 @@ class Control:
         self.links = None if address == HOST else kept_links(self.url)
         self.ended_by_page = False  # of the last show
         self.looked_at = threading.Event()  # a browser has connected
-        self._settings = Settings(setlist.absolute(), address, port, -1, has_room=has_room)
+        # The port for Pd's samples is chosen here, so that a show which comes back from a crash waits for no server.
+        self._settings = Settings(setlist.absolute(), address, port, -1, free_udp_port(), has_room)
         self._warn_idle = warn
         self._phase, self._recap = Phase("starting"), Recap()
         self._show: tuple[Loop, Engine] | None = None
@@ -74,8 +75,10 @@ class Control:
             self._child.beat()
         return self._allow_missing
 
-    def samples_port(self) -> int | None:
+    def wait_for_server(self) -> None:
         self._up.wait(SERVER_START_S)
+
+    def samples_port(self) -> int | None:
         return self._settings.samples_port
 
     def attach(self, loop: Loop, engine: Engine) -> None:

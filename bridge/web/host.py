@@ -76,15 +76,17 @@ class Host:
         return not self.running or time.monotonic() - self._beat_s < HUNG_S
 
     @property
+    def place(self) -> tuple[str | None, str | None]:
+        """The names of the song and the section on stage."""
+        return self._recap.place
+
+    @property
     def clock_s(self) -> float:
         return round(time.monotonic(), 3)
 
     @property
     def samples_port(self) -> int | None:
-        """Where the show's Pd sends its samples. Set it in `add_routes` or at the app's start-up.
-
-        In a server that replaces a dead one it is set already, and Pd still sends there: bind that port if you can.
-        """
+        """Where the show's Pd sends its samples. Bind that port if you can: another counts from Pd's next start."""
         return self._samples_port
 
     @samples_port.setter

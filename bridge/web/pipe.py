@@ -23,7 +23,7 @@ class Settings:
     address: str
     port: int
     socket: int | bytes  # the listening socket: its descriptor, or on Windows what `socket.share` gave
-    samples_port: int | None = None  # the last server's, to which a running Pd still sends
+    samples_port: int | None = None  # where Pd sends its samples, and may be sending already
     has_room: bool = True
     links: Links | None = None  # None on loopback, where no secret is needed
 

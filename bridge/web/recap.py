@@ -12,8 +12,11 @@ _SAME_THING = {"resume": "pause", "standby": "section", "end": "section"}
 class Recap:
     def __init__(self) -> None:
         self._last: dict[tuple[str, str], e.Event] = {}
+        self.place: tuple[str | None, str | None] = None, None  # song and section, as a live page shows them
 
     def add(self, event: e.Event) -> None:
+        if isinstance(event, e.Position | e.Cue | e.Standby):
+            self.place = event.song, None if isinstance(event, e.Standby) else event.section
         if isinstance(event, e.Resumed | e.Cue | e.Standby):
             self._last.pop(("panic", ""), None)
         warning = self._last.get(("warning", ""))

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import asyncio
 import contextlib
-import importlib
 import logging
 import os
 import socket
@@ -16,10 +15,11 @@ from typing import IO
 
 from aiohttp import web
 
-from bridge.web import stage
+from bridge.web import hearing, score, stage
 from bridge.web.guard import add_headers, guard
 from bridge.web.host import HOST, Host
 from bridge.web.pipe import Note, Settings, read_notes, write_note
+from bridge.web.room import routes as room
 
 BEAT_S = 0.5
 TIDY_S = 3.0  # once the daemon has gone, the port must soon be free for the next one
@@ -30,15 +30,8 @@ def make_app(host: Host) -> web.Application:
     app = web.Application(middlewares=[guard])
     app[HOST] = host
     app.on_response_prepare.append(add_headers)
-    stage.add_routes(app)
-    for name in ("bridge.web.score", "bridge.web.hearing", *(["bridge.web.room.routes"] if host.has_room else [])):
-        try:
-            module = importlib.import_module(name)
-        except ModuleNotFoundError as error:
-            if not name.startswith(error.name or "?"):
-                raise
-        else:
-            module.add_routes(app)
+    for part in (stage, score, hearing, *([room] if host.has_room else [])):
+        part.add_routes(app)
     return app
 
 

@@ -212,6 +212,8 @@ def test_a_command_that_is_malformed_or_late_is_answered_and_not_done(local):
             assert line.wait_for("ignored")
         line.send({"do": "next", "clock": clock - 10})
         assert "too late" in line.wait_for("ignored")["message"]
+        line.send({"do": "next", "from": [MARKUP, "verse"]})
+        assert "moved on" in line.wait_for("ignored")["message"]
         line.send({"do": "next", "padding": "x" * 5000})
         assert line.wait_for("section") is None
     assert_untouched(local)

@@ -87,8 +87,19 @@ def test_a_stray_touch_fires_nothing(venue, serve, new_page):
     page.get_by_role("button", name="Pause").tap()
     page.get_by_role("button", name="Resume").tap()
     expect(page.get_by_role("alert")).to_have_text('Hold "Resume" down for a moment')
-    page.keyboard.press("n")
-    show.wait_for("section", section="chorus")
+    # The show gets to the chorus while a slow network holds the press up: it must not go on to the outro.
+    page.evaluate(
+        """() => {
+          const { send } = WebSocket.prototype;
+          WebSocket.prototype.send = function (data) { window.deliver = () => send.call(this, data); };
+        }"""
+    )
+    touch(["forward"])
+    page.wait_for_function("() => window.deliver")
+    venue.goto(show, "chorus")
+    expect(page.locator("#section")).to_have_text("chorus")
+    page.evaluate("deliver()")
+    expect(page.get_by_role("alert")).to_contain_text("not done")
     assert done(show) == ["verse", "pause", "chorus"]
 
 

@@ -9,6 +9,9 @@ export function order(link, command) {
   if (!link.send(command)) toast("No connection: that was not done");
 }
 
+// It names the place on the screen: if the follower gets there first, "next" must not skip a section.
+export const step = (what, { at }) => ({ do: what, from: [at.song, at.section] });
+
 // Gives the answer, or null once the trouble has been told.
 export async function request(path, method = "POST") {
   try {
@@ -29,8 +32,13 @@ export function mountControls(link, state) {
   // Never "toggle": if the pedal has just paused, a finger on its way to the button must not resume.
   const pauseOrResume = () => (state.paused ? { act: press("resume"), ms: HOLD_MS } : { act: press("pause"), ms: 0 });
   for (const button of pauses) holdable(button, pauseOrResume);
-  guarded($("previous"), press("previous"));
-  guarded($("forward"), press("next"));
+  for (const [id, what] of [["previous", "previous"], ["forward", "next"]]) {
+    $(id).classList.add("guarded");
+    holdable($(id), () => {
+      const command = step(what, state);
+      return { act: () => order(link, command), ms: HOLD_MS };
+    });
+  }
   guarded($("panic"), press("panic"));
   guarded($("end"), async () => (await request("/show/end")) && $("menu").close(), END_HOLD_MS);
   // Why a show does not start comes with the `show` message.

@@ -1,6 +1,6 @@
 // The keyboard, and page turners, which are keyboards.
 
-import { order } from "./controls.js";
+import { order, step } from "./controls.js";
 
 const USUAL = { space: "pause", n: "next", p: "previous", escape: "panic" }; // as in the terminal
 const TURNS = { right: 1, down: 1, pagedown: 1, left: -1, up: -1, pageup: -1 };
@@ -56,8 +56,9 @@ export function mountKeys(link, state, views) {
     pressedAt.set(name, event.timeStamp);
     if (event.repeat || bounced) return;
 
-    if (job) order(link, { do: job === "pause" ? (state.on ? "toggle" : "pause") : job });
+    if (job === "pause") order(link, { do: state.on ? "toggle" : "pause" });
+    else if (job) order(link, job === "panic" ? { do: job } : step(job, state));
     else if (turner === "pages") views.turn(TURNS[name]);
-    else if (steers) order(link, { do: TURNS[name] > 0 ? "next" : "previous" });
+    else if (steers) order(link, step(TURNS[name] > 0 ? "next" : "previous", state));
   });
 }
