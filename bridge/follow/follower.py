@@ -169,7 +169,8 @@ class Follower:
         tracker.favour(first, stop, sound.other_song)
         tracker.step(sound, entering, frame_s / FRAME_S)
         self._hindsight.record(sound, entering)
-        self._search.hear(heard.notes[0], lulls.quiet_s < tuning.BREATH_S)
+        sure_of = place.song if place and place.matched and self._keeper.astray_s < tuning.WAKE_S else None
+        self._search.hear(heard.notes[0], lulls.quiet_s < tuning.BREATH_S, sure_of)
         if tracker.lost > tuning.LOOK_AROUND and not settled and tracker.tidies_next:
             self._hindsight.offer(self._search.places(), place.song if place else None)
         return sound

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import math
+from itertools import pairwise
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from bridge.follow import evidence, tuning
 from bridge.follow.database import POOL
 from bridge.follow.evidence import SIZE
 from bridge.follow.library import Library
+from bridge.follow.planes import Floats
 from bridge.follow.routes import entry_weights
 from bridge.follow.tracker import Entering, Tracker
 
@@ -29,7 +30,11 @@ class Hindsight:
         # it says against other songs.
         self._past = np.zeros((frames, SIZE + 4), np.float32)
         self._rows = np.flatnonzero(tracker.tempi.steady)[::2]
-        self._back = np.round(np.outer(np.arange(frames), tracker.tempi.speed[self._rows])).astype(np.intp)
+        back = np.round(np.outer(np.arange(frames), tracker.tempi.speed[self._rows])).astype(np.intp)
+        self._longest = int(back.max())
+        # (frames, rows, ends): where each path lies in a table of the past against the take, which ends at the place.
+        row_starts = np.arange(frames)[:, None] * (self._longest + 2 * _REACH)
+        self._paths = (row_starts + self._longest - back)[..., None] + np.arange(2 * _REACH)
         self._shares = 2 * tracker.tempi.around(1.0, tuning.TEMPO_SPREAD)[self._rows, None]
 
     def record(self, sound: evidence.Weighed, entering: Entering) -> None:
@@ -53,20 +58,26 @@ class Hindsight:
 
     def _weigh(self, song: int, frame: int, song_in_hand: int | None) -> None:
         """Weighs every straight path that ends near this frame, from every moment at which it may have begun."""
-        keys, longest = self._library.songs[song].keys, int(self._back.max())
+        keys = self._library.songs[song].keys
         first, stop = max(frame - _REACH, 0), min(frame + _REACH, len(keys))
-        earliest = first - longest
-        nats = np.full((len(self._past), stop - earliest), -tuning.FRAME_NATS, np.float32)
+        earliest = first - self._longest
+        nats = np.full((len(self._past), self._longest + 2 * _REACH), -tuning.FRAME_NATS, np.float32)
         known = keys[max(earliest, 0) : stop].astype(np.float32)
         against = self._past[:, -2] + self._past[:, -1] * (song != song_in_hand)
-        nats[:, -len(known) :] = evidence.nats(self._past[:, :SIZE] @ known.T) - against[:, None]
-        weights = entry_weights(self._library, song, song_in_hand, earliest, stop)
-        at = longest - self._back
-        paths = sliding_window_view(nats, stop - first, axis=1)[np.arange(len(nats))[:, None], at]
-        fits = np.exp(np.clip(paths.cumsum(axis=0), -_MOST_NATS, _MOST_NATS))
-        entries = self._past[:, SIZE : SIZE + 2] @ weights
-        fits *= sliding_window_view(entries, stop - first, axis=1)[np.arange(len(nats))[:, None], at]
+        heard = evidence.nats(self._past[:, :SIZE] @ known.T)
+        np.subtract(heard, against[:, None], out=nats[:, max(-earliest, 0) : stop - earliest])
+        weights = entry_weights(self._library, song, song_in_hand, earliest, first + 2 * _REACH)
+        fits = nats.take(self._paths)
+        _accumulate(fits)
+        np.exp(fits.clip(-_MOST_NATS, _MOST_NATS, out=fits), out=fits)
+        entries = (self._past[:, SIZE : SIZE + 2] @ weights).take(self._paths)
         belief = np.zeros((len(self._tracker.tempi.speed), stop - first), np.float32)
-        belief[self._rows] = fits.sum(axis=0) * self._shares
+        belief[self._rows] = np.einsum("ijk,ijk->jk", fits, entries)[:, : stop - first] * self._shares
         if belief.sum() > tuning.WORTH_WATCHING:
             self._tracker.admit(self._library.origins[song] + first, belief)
+
+
+def _accumulate(rows: Floats) -> None:
+    """In place, and some times quicker than `cumsum` down the first axis."""
+    for above, row in pairwise(rows):
+        row += above

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from itertools import islice
 
@@ -33,14 +33,15 @@ class Search:
         self._frames = 0
         self._ranked: list[_Line] = []
 
-    def hear(self, notes: Floats, playing: bool) -> None:
+    def hear(self, notes: Floats, playing: bool, sure_of: int | None) -> None:
+        """While the follower is `sure_of` a song, only that and the next few are searched: one on each shelf."""
         turn = self._frames % POOL
         self._frames += 1
         self._notes[turn] = notes
         if turn < len(self._shelves):
             shelf = self._shelves[turn]
             if playing:
-                shelf.step(outline.steps(self._notes.sum(axis=0, keepdims=True) / POOL)[0])
+                shelf.step(outline.steps(self._notes.sum(axis=0, keepdims=True) / POOL)[0], sure_of)
             else:
                 shelf.forget()
             self._ranked = sorted((line for shelf in self._shelves for line in shelf.ranked), key=lambda line: line[0])
@@ -82,17 +83,28 @@ class _Shelf:
             fresh[part] = STEP_S / song.match_s[sections]
         np.minimum(self._thresholds, tuning.UNHEARD_COST, out=self._thresholds)
         self._stream = Stream(fresh)
+        self._awake = slice(0, size)
         self.ranked: list[_Line] = []
 
     def forget(self) -> None:
         self._stream.forget()
         self.ranked = []
 
-    def step(self, query: Floats) -> None:
-        self._stream.step(outline.costs(query, self._outline))
-        distance = self._stream.distance
-        ends = islice(valleys(distance, distance < self._thresholds), tuning.LISTED)
-        self.ranked = [self._match(end) for end in ends]
+    def step(self, query: Floats, sure_of: int | None) -> None:
+        awake = slice(0, self._origins[-1])
+        if sure_of is not None:
+            awake = self._part(bisect_left(self._numbers, sure_of) % len(self._numbers))
+        if awake != self._awake:
+            self._awake = awake
+            self._stream.forget(0, awake.start)
+            self._stream.forget(awake.stop)
+        self._stream.step(outline.costs(query, self._outline[awake]), awake.start)
+        distance = self._stream.distance[awake]
+        ends = islice(valleys(distance, distance < self._thresholds[awake]), tuning.LISTED)
+        self.ranked = [self._match(awake.start + end) for end in ends]
+
+    def _part(self, index: int) -> slice:
+        return slice(self._origins[index], self._origins[index + 1] - _GAP)
 
     def _match(self, end: int) -> _Line:
         index = bisect_right(self._origins, end) - 1
@@ -105,8 +117,7 @@ class _Shelf:
         return cost, Match(self._numbers[index], section, *times, cost), frame
 
     def curve(self, index: int) -> tuple[Floats, Floats]:
-        part = slice(self._origins[index], self._origins[index + 1] - _GAP)
-        return self._stream.distance[part], self._thresholds[part]
+        return self._stream.distance[self._part(index)], self._thresholds[self._part(index)]
 
     def lists(self, index: int, frame: int) -> bool:
         song, origin, step = self._songs[index], self._origins[index], frame // POOL

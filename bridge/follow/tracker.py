@@ -237,14 +237,15 @@ class Tracker:
         rows, width = len(self._rows), len(blocks) * BLOCK
         old_at = self._blocks.searchsorted(blocks)
         kept = np.append(self._blocks, -1)[old_at] == blocks
-        old_at = old_at[kept]
         cells, held = np.zeros(_FURTHEST + rows * width, np.float32), np.zeros(width, np.float32)
         moving, keys = cells[_FURTHEST:].reshape(rows, width), np.empty((len(blocks), BLOCK, SIZE), np.float32)
-        moving.reshape(rows, -1, BLOCK)[:, kept] = self.moving.reshape(rows, len(self._blocks), BLOCK)[:, old_at]
-        held.reshape(-1, BLOCK)[kept] = self.held.reshape(-1, BLOCK)[old_at]
-        keys[kept] = self._keys.reshape(-1, BLOCK, SIZE)[old_at]
+        by_block = moving.reshape(rows, -1, BLOCK)
+        if kept.any():  # "clip" copies straight into `out`; what it brings for new blocks is overwritten
+            self.moving.reshape(rows, -1, BLOCK).take(old_at, axis=1, out=by_block, mode="clip")
+            self._keys.reshape(-1, BLOCK, SIZE).take(old_at, axis=0, out=keys, mode="clip")
+            held.reshape(-1, BLOCK)[kept] = self.held.reshape(-1, BLOCK)[old_at[kept]]
         for at in np.flatnonzero(~kept).tolist():
-            keys[at] = self._library.keys(int(blocks[at]))
+            by_block[:, at], keys[at] = 0, self._library.keys(int(blocks[at]))
         cell = cells.itemsize
         self._shifted = np.ndarray((rows, _FURTHEST + 1, width), np.float32, cells, 0, (width * cell, cell, cell))
         self._blocks, self.moving, self.held, self._keys = blocks, moving, held, keys.reshape(-1, SIZE)

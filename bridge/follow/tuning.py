@@ -116,6 +116,7 @@ LOWEST_THRESHOLD, HIGHEST_THRESHOLD = 0.42, 0.5  # another instrument or strum a
 TAKES_MARGIN = 0.15  # a threshold is this much over what two takes cost against each other
 ALIKE_COST = 0.2  # two sections that match under this sound the same
 BREATH_S = 0.5  # a silence that ends every match
+WAKE_S = 0.3  # astray for this long, the whole library is searched again: in good time for AWAY_S
 LISTED = 5  # matches shown
 LOOK_AROUND = 0.01  # the belief in being lost from which listed places are handed to the tracker
 HINDSIGHT_FRAMES = 96  # of past playing that a newly listed place is checked against

@@ -99,6 +99,14 @@ def test_a_song_deep_in_a_large_library_is_found_by_the_ranked_list():
     assert np.abs(errors[1:]).max() < 0.15
 
 
+def test_far_songs_rest_while_following_and_wake_when_the_player_runs_into_one():
+    night = start().play(MELODY, FORM[:2]).play(RIFF, RIFF.form[2:]).rest(1)
+    followed = follow([MELODY] + [SHORT] * 10 + [RIFF, MELODY], night.audio())
+    assert {match.song for match in followed.at(night.sections[1].start_s + 3).matches} & {0, 12} == {0}
+    assert followed.cues[-1][:2] == (RIFF.name, "outro")
+    assert next(time_s for song, _, time_s in followed.cues if song == RIFF.name) < night.sections[2].start_s + 5
+
+
 def test_talk_tuning_noodling_and_other_music_fire_nothing():
     night = start().improvise(15).rest(1.5).play(STRANGER).rest(2)
     for string in (40, 45, 50, 55, 59, 64):
