@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import difflib
 import importlib
 import io
 import os
@@ -97,6 +98,9 @@ def _run(argv: list[str]) -> int:
             module = importlib.import_module(f"bridge.cli.{name}")
             module.add_arguments(command)
             return int(module.run(command.parse_args(argv[1:])))
+    if argv and not argv[0].startswith("-"):
+        near = difflib.get_close_matches(argv[0].lower(), COMMANDS, 1)
+        parser.error(f'there is no command "{argv[0]}"' + (f'; the nearest is "{near[0]}"' if near else ""))
     parser.parse_args(argv)
     parser.print_help()
     return 0

@@ -78,10 +78,7 @@ def input_flags(pd: Path, wanted: Input) -> list[str]:
             f'The audio input "{choices[0]}" would not open with channel {wanted.channel}. '
             "Check the channel, and close other programs that use the device."
         )
-    raise UserError(
-        "There is no audio input that Pd can open. Plug in an interface and close other programs that use it, "
-        "or play a recording with --play."
-    )
+    raise UserError("There is no audio input that Pd can open. Plug in an interface, and close programs that use it.")
 
 
 def choose_input(part: str, names: list[str]) -> str:

@@ -69,10 +69,7 @@ def _widest_input(pd: Path, device: str | None) -> list[str]:
     for channels in INPUTS[:-1]:
         with contextlib.suppress(UserError):
             return input_flags(pd, Input(device=device, channel=channels))
-    try:
-        return input_flags(pd, Input(device=device, channel=INPUTS[-1]))
-    except UserError as error:  # the effects have no --play
-        raise UserError(str(error).replace(", or play a recording with --play", "")) from None
+    return input_flags(pd, Input(device=device, channel=INPUTS[-1]))
 
 
 def _outputs(pd: Path, flags: list[str]) -> dict[str, str]:

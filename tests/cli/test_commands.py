@@ -19,6 +19,11 @@ def test_version_and_help_need_no_files():
     assert "--listen" in stagebridge("run", "--help").stdout
 
 
+def test_mistyped_command_gets_the_nearest_one():
+    done = stagebridge("reherse", "friday.yaml")
+    assert (done.returncode, 'the nearest is "rehearse"' in done.stderr) == (2, True)
+
+
 def test_rehearse_cues_each_section_and_lists_the_matches(pebble, night):
     events = events_of(stagebridge("rehearse", pebble, night[1], "--json"))
     cues = [event for event in events if event["event"] == "section"]
