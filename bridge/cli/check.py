@@ -6,6 +6,7 @@ import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from bridge.cli.carried import shortfalls, summary
 from bridge.cli.numbers import whole
 from bridge.cli.progress import progress_bar
 from bridge.cli.run import DEFAULT_PORT
@@ -13,7 +14,10 @@ from bridge.cli.text import clock, complain, count, say
 from bridge.errors import UserError
 
 if TYPE_CHECKING:
-    from bridge.setlist.model import Setlist, Song
+    from bridge.setlist.carry import CarriedLabels
+    from bridge.setlist.model import Setlist, Song, Take
+
+    Carried = list[tuple[Take, CarriedLabels]]
 
 DEFAULT_WAIT_S = 15
 _VERDICTS = {"ok": "ok", "failed": "FAILED", "unknown": "unsure"}
@@ -34,7 +38,7 @@ def run(args: argparse.Namespace) -> int:
     from bridge.setlist.draft import Unsound
     from bridge.setlist.forecast import forecast
     from bridge.setlist.load import load_setlist
-    from bridge.setlist.score_pages import score_mistakes
+    from bridge.setlist.score_pages import score_mistakes, score_warnings
     from bridge.soundcheck.mistakes import hear_takes
 
     try:
@@ -53,19 +57,33 @@ def run(args: argparse.Namespace) -> int:
     if in_scores:
         return 1
     warned = 0
-    for song, database in zip(setlist.songs, databases, strict=True):
-        warnings = forecast(song, database)
+    for song, database, carried in zip(setlist.songs, databases, _carried(setlist), strict=True):
+        warnings = [line for take, labels in carried for line in shortfalls(song, take, labels)]
+        warnings += forecast(song, database) + score_warnings(setlist, song)
         warned += len(warnings)
         if args.json or not args.live:
-            (_print_json if args.json else _print_plain)(song, warnings)
+            (_print_json if args.json else _print_plain)(song, carried, warnings)
     if not args.json:
         sections = sum(len(song.sections) for song in setlist.songs)
-        summary = f"{count(len(setlist.songs), 'song')}, {count(sections, 'section')}, no mistakes"
-        summary += f", {count(warned, 'warning')}" if warned else ""
-        say(f'"{setlist.name}" has {summary}.' if args.live else f'"{setlist.name}" is ready: {summary}.')
+        total = f"{count(len(setlist.songs), 'song')}, {count(sections, 'section')}, no mistakes"
+        total += f", {count(warned, 'warning')}" if warned else ""
+        say(f'"{setlist.name}" has {total}.' if args.live else f'"{setlist.name}" is ready: {total}.')
     if args.live:
         _soundcheck(setlist, args)
     return 0
+
+
+def _carried(setlist: Setlist) -> list[Carried]:
+    """For each song. Learning has left them in the cache, if that can be written."""
+    from bridge.setlist.carry import Carrier
+
+    carrier = Carrier()
+    with progress_bar() as report:
+
+        def carry(song: Song, take: Take) -> CarriedLabels:
+            return carrier.carry(song, take, lambda share: report(f"Aligning {take.file.name}", share, 1))
+
+        return [[(take, carry(song, take)) for take in song.takes if not take.labels] for song in setlist.songs]
 
 
 def _soundcheck(setlist: Setlist, args: argparse.Namespace) -> None:
@@ -87,21 +105,28 @@ def _soundcheck(setlist: Setlist, args: argparse.Namespace) -> None:
         say("Nothing failed. `stagebridge audition` tries a device that cannot answer." if unsure else "All is well.")
 
 
-def _print_json(song: Song, warnings: list[str]) -> None:
+def _print_json(song: Song, carried: Carried, warnings: list[str]) -> None:
     from bridge.show.jsonlines import json_line
 
     for label in song.takes[0].labels:
         say(json_line("label", {"song": song.name, "section": label.section, "start": label.start_s}))
+    for take, got in carried:
+        files = {"song": song.name, "take": str(take.file), "from": str(song.takes[got.source].file)}
+        for label in got.labels:
+            at = {"section": label.section, "start": label.start_s, "whole": label.section not in got.broken}
+            say(json_line("carried", files | at))
     for warning in warnings:
         say(json_line("warning", {"song": song.name, "message": warning}))
 
 
-def _print_plain(song: Song, warnings: list[str]) -> None:
+def _print_plain(song: Song, carried: Carried, warnings: list[str]) -> None:
     say(f"{song.name} ({count(len(song.takes), 'take')})")
     width = max(len(section.name) for section in song.sections)
     for label, section in zip(song.takes[0].labels, song.sections, strict=True):
         actions = count(len(section.actions), "action") if section.actions else ""
         say(f"  {clock(label.start_s):>7}  {section.name:<{width}}  {actions}".rstrip())
+    for take, got in carried:
+        say(f"  {summary(song, take, got)}")
     for warning in warnings:
         say(f"  warning: {warning}")
     say("")

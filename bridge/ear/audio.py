@@ -34,12 +34,15 @@ def read_audio(path: Path, rate: int) -> NDArray[np.float32]:
     return np.concatenate(list(read_blocks(Path(path), rate)))
 
 
-def write_for_pd(path: Path, target_wav: Path, progress: Progress | None = None) -> float:
-    """Copies the recording to a mono float WAV at the patch's rate, and gives its length in seconds."""
+def write_for_pd(
+    path: Path, target_wav: Path, progress: Progress | None = None, span_s: tuple[float, float] | None = None
+) -> float:
+    """Copies the recording, or a span of it, to a mono float WAV at the patch's rate. Gives the copy's seconds."""
     samples = 0
+    blocks = read_blocks(Path(path), RATE, progress)
     try:
         with soundfile.SoundFile(target_wav, "w", RATE, 1, "FLOAT", format="WAV") as target:
-            for block in read_blocks(Path(path), RATE, progress):
+            for block in _between(blocks, *(round(s * RATE) for s in span_s)) if span_s else blocks:
                 samples += len(block)
                 if samples > LONGEST_S * RATE:
                     raise _refusal(Path(path), f"This recording is over {LONGEST_S // 3600} hours. Cut it into parts.")
@@ -67,6 +70,15 @@ def read_blocks(path: Path, rate: int, progress: Progress | None = None) -> Iter
             progress(1.0)
         if resampler:
             yield resampler.resample_chunk(np.zeros(0, np.float32), last=True)
+
+
+def _between(blocks: Iterator[NDArray[np.float32]], start: int, stop: int) -> Iterator[NDArray[np.float32]]:
+    """Read from the beginning, since a seek in an MP3 is not exact."""
+    done = 0
+    for block in blocks:
+        yield block[max(start - done, 0) : stop - done]
+        if (done := done + len(block)) >= stop:
+            return
 
 
 class _Stream(soundfile.SoundFile):  # type: ignore[misc]

@@ -1,11 +1,11 @@
-"""Subsequence dynamic time warping, in batch: where in a long sequence does a short one occur?
+"""Dynamic time warping, in batch: where in a long sequence does a short one occur, and how do two long ones line up?
 
 Public: `local_cost`, `accumulated_cost`, `ranked_matches` and `Subsequence`. See docs/matcher.md.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from itertools import islice, pairwise
 from typing import Any
@@ -14,6 +14,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 __all__ = ["Subsequence", "accumulated_cost", "local_cost", "ranked_matches"]
+
+Floats = NDArray[np.float32]
+WAITING = -1  # in a path: this row matches no column
+_HELD_ROWS = 256  # of totals, at each level of a search that cannot hold them all
 
 
 @dataclass(frozen=True)
@@ -56,8 +60,7 @@ def accumulated_cost(cost: ArrayLike, *, keep_tempo: bool = False) -> NDArray[np
             running = np.cumsum(row)
             row[0] += above[0]
             row[1:] += np.minimum(above[1:], above[:-1])
-            # Steps to the right add a stretch of the row's running sum, so the best of them is a running minimum.
-            row[:] = running + np.minimum.accumulate(row - running)
+            row[:] = _step_right(row, running)
     return total
 
 
@@ -90,6 +93,100 @@ def valleys(distance: NDArray[np.floating[Any]], allowed: NDArray[np.bool_]) -> 
         while last + 1 < len(distance) and distance[last + 1] >= distance[last]:
             last += 1
         left[points.searchsorted(first) : points.searchsorted(last, "right")] = np.inf
+
+
+def path_in_band(cost: Floats, bend: float) -> NDArray[np.intp]:
+    """The cheapest column for each row, where the columns are a band around a path that is nearly right.
+
+    Each column moved costs `bend`. The path moves right freely, but left by one a row, which is standing still.
+    `cost` is overwritten.
+    """
+    slope = bend * np.arange(cost.shape[1], dtype=np.float32)
+    for above, row in pairwise(cost):
+        best = _step_right(above, slope)
+        np.minimum(best[:-1], above[1:] + bend, out=best[:-1])
+        row += best - best[len(best) // 2]  # only differences count, and small totals stay exact
+    path = [int(cost[-1].argmin())]
+    for row in cost[-2::-1]:
+        reach = slope[: path[-1] + 2]
+        path.append(int((row[: len(reach)] + np.abs(reach - slope[path[-1]])).argmin()))
+    return np.array(path[::-1])
+
+
+@dataclass(frozen=True)
+class Tolls:
+    """What a path with jumps pays, beside the cost of its cells."""
+
+    moves: tuple[float, ...]  # for moving on by 0, 1, 2... columns from one row to the next
+    wait: Floats  # (M,): for starting to wait in each column, through rows that match nothing; these cost 0
+    leave: Floats  # (M,): for a jump from each column
+    land: Floats  # (M,): for a jump to each column
+    first: Floats  # (M,): for starting in each column
+    last: Floats  # (M,): for ending there
+    back: bool  # whether a jump may go back
+
+
+def path_with_jumps(
+    cost: Callable[[int, int], Floats], rows: int, tolls: Tolls
+) -> tuple[NDArray[np.intp], NDArray[np.bool_], float]:
+    """The cheapest path's column in each row, or WAITING; the rows that it reaches by a jump; and its total.
+
+    `cost(start, stop)` gives those rows, below 0 where they match. Memory grows with N + M: only some rows of totals
+    are held, and those between are worked out again on the way back.
+    """
+    path, jumped = np.full(rows, WAITING), np.zeros(rows, bool)
+
+    def trace(start: int, stop: int, totals: Floats, end: tuple[int, int] | None) -> tuple[tuple[int, int], float]:
+        stride = 1 if stop - start <= _HELD_ROWS else max(_HELD_ROWS, -(-(stop - start) // _HELD_ROWS))
+        held = []
+        for first in range(start, stop, _HELD_ROWS):
+            for n, row in enumerate(cost(first, min(first + _HELD_ROWS, stop)), first):
+                if (n - start) % stride == 0:
+                    held.append((n, totals))
+                totals = _next_totals(totals, row, tolls)
+        ends = totals + tolls.last
+        at = end or divmod(int(ends.argmin()), ends.shape[1])
+        for n, before in reversed(held):
+            if stride > 1:
+                at = trace(n, min(n + stride, stop), before, at)[0]
+            else:
+                path[n] = WAITING if at[0] else at[1]
+                at, jumped[n] = _came_from(before, at, tolls)
+        return at, float(ends.min())
+
+    return path, jumped, trace(0, rows, np.stack([np.full_like(tolls.first, np.inf), tolls.first]), None)[1]
+
+
+def _next_totals(totals: Floats, cost: Floats, tolls: Tolls) -> Floats:
+    """(2, M): the least total of a path that is matching in each column, and of one that is waiting there."""
+    (matching, waiting), after = totals, np.empty_like(totals)
+    leaving = np.minimum(matching, waiting) + tolls.leave
+    best = np.minimum(
+        waiting, tolls.land + (leaving.min() if tolls.back else np.fmin.accumulate(leaving)), out=after[0]
+    )
+    for move, toll in enumerate(tolls.moves[: len(cost)]):
+        np.minimum(best[move:], matching[: len(cost) - move] + toll, out=best[move:])
+    best += cost
+    np.minimum(waiting, matching + tolls.wait, out=after[1])
+    return after
+
+
+def _came_from(totals: Floats, at: tuple[int, int], tolls: Tolls) -> tuple[tuple[int, int], bool]:
+    waits, m = at
+    if waits:
+        return (int(totals[1, m] <= totals[0, m] + tolls.wait[m]), m), False
+    ways = [(totals[0, m - move] + toll, (0, m - move)) for move, toll in enumerate(tolls.moves[: m + 1])]
+    total, source = min([*ways, (totals[1, m], (1, m))])
+    leaving = (totals + tolls.leave)[:, : None if tolls.back else m + 1]
+    if tolls.land[m] + leaving.min() < total:
+        return divmod(int(leaving.argmin()), leaving.shape[1]), True
+    return source, False
+
+
+def _step_right(entered: NDArray[Any], running: NDArray[Any]) -> NDArray[Any]:
+    """Steps to the right add a stretch of the row's running sum, so the best of them is a running minimum."""
+    best: NDArray[Any] = running + np.minimum.accumulate(entered - running)
+    return best
 
 
 def _walk_back(total: NDArray[np.float64], end: int) -> list[tuple[int, int]]:

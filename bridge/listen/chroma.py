@@ -84,7 +84,7 @@ def spectrum_of(blocks: Iterable[Floats], cents: float = 0.0) -> Spectrum:
             if size == _ONSET_WINDOW:
                 quick.append(keys)
         pitches.append(batch)
-    return Spectrum(np.concatenate(pitches), _rises(np.concatenate(quick)), cents, sum(lengths) / RATE)
+    return Spectrum(np.concatenate(pitches), rises(np.concatenate(quick)), cents, sum(lengths) / RATE)
 
 
 def chroma(keys: Floats) -> Floats:
@@ -125,7 +125,8 @@ def unit(values: Floats, floor: float = 1e-6) -> Floats:
     return scaled
 
 
-def _rises(quick: Floats) -> Floats:
+def rises(quick: Floats) -> Floats:
+    """The onsets in (frames, KEYS) amplitudes, which it overwrites."""
     logs = compress(quick, _ONSET_GAIN)
     quick[0] = 0
     np.subtract(logs[1:], logs[:-1], out=quick[1:])

@@ -26,7 +26,7 @@ class Label:
 @dataclass(frozen=True)
 class Take:
     file: Path  # audio, or a MIDI file
-    labels: tuple[Label, ...]  # in time order, names unique; later takes may leave sections out
+    labels: tuple[Label, ...]  # in time order, names unique; later takes may leave sections out, or have none
     where: Where | None = None
 
 

@@ -1,16 +1,18 @@
-"""Song databases on disk. They are a cache: one that is stale, damaged or of another version is simply built again."""
+"""Song databases and carried labels on disk: a cache. What is stale, damaged or of another version is made again."""
 
 from __future__ import annotations
 
 import hashlib
+import json
 import os
 import sys
 import tempfile
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import fields
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 
@@ -25,6 +27,7 @@ OVERRIDE = "STAGEBRIDGE_CACHE"
 _STORED = [field.name for field in fields(SongDatabase) if field.name != "hints"]
 # The code that shapes a database.
 _LEARNERS = ("learn", "calibrate", "evidence", "outline", "pulse", "planes", "network", "tuning")
+_CARRIERS = ("listen/align*.py", "listen/chroma.py", "follow/dtw.py", "setlist/carr*.py")  # and carried labels
 _SAMPLE_BYTES = 1 << 14
 
 
@@ -37,7 +40,9 @@ def folder() -> Path:
 
 def fingerprint(song: Song) -> str:
     """Changes with everything that the song's database is made from."""
-    takes = [(_file_state(take), take.labels) for take in song.takes]
+    takes: list[object] = [(_file_state(take), take.labels) for take in song.takes]
+    if not all(take.labels for take in song.takes):
+        takes.append(_carriers())
     return _digest(repr((_makers(), song.transpose, [section.name for section in song.sections], takes)).encode())
 
 
@@ -58,18 +63,47 @@ def read(song: Song, source: str) -> SongDatabase | None:
 
 
 def write(song: Song, source: str, database: SongDatabase) -> None:
-    """Atomic. On a full or read-only disk nothing is stored, and the song is learned again next time."""
-    target, draft = _path(song), None
+    arrays = {name: getattr(database, name) for name in _STORED}
+    _write(_path(song), lambda file: np.savez(file, version=FORMAT_VERSION, source=source, **arrays))
+
+
+def carry_fingerprint(song: Song, take: Take) -> str:
+    """Changes with everything that the take's carried labels are made from."""
+    takes = [(_file_state(other), other.labels) for other in song.takes if other.labels]
+    return _digest(repr((FORMAT_VERSION, _carriers(), takes, _file_state(take))).encode())
+
+
+def read_carried(song: Song, take: Take, source: str) -> Any:
+    """What `write_carried` was given, or None."""
+    with suppress(OSError):
+        check, _, text = _carried_path(song, take).read_bytes().partition(b"\n")
+        if check == _digest(source.encode() + text).encode():
+            return json.loads(text)
+    return None
+
+
+def write_carried(song: Song, take: Take, source: str, plain: Any) -> None:
+    text = json.dumps(plain).encode()
+    _write(_carried_path(song, take), lambda file: file.write(_digest(source.encode() + text).encode() + b"\n" + text))
+
+
+def _write(target: Path, fill: Callable[[IO[bytes]], object]) -> None:
+    """Atomic. On a full or read-only disk nothing is stored, and the work is done again next time."""
+    draft = None
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
         with tempfile.NamedTemporaryFile(dir=target.parent, suffix=".part", delete=False) as draft:
-            arrays = {name: getattr(database, name) for name in _STORED}
-            np.savez(draft, version=FORMAT_VERSION, source=source, **arrays)
+            fill(draft)
         os.replace(draft.name, target)
     except OSError:
         if draft:
             with suppress(OSError):
                 os.unlink(draft.name)
+
+
+def _carried_path(song: Song, take: Take) -> Path:
+    identity = repr((song.name, str(song.takes[0].file.absolute()), str(take.file.absolute())))
+    return folder() / "songs" / f"{_digest(identity.encode())}.carried"
 
 
 def _path(song: Song) -> Path:
@@ -96,6 +130,12 @@ def _file_state(take: Take) -> tuple[int, int, str]:
 def _makers() -> str:
     code = [network.WEIGHTS.with_name(f"{name}.py") for name in _LEARNERS]
     return _digest(b"".join(path.read_bytes() for path in (PATCHES / "stagebridge-frames~.pd", network.WEIGHTS, *code)))
+
+
+@cache
+def _carriers() -> str:
+    package = Path(__file__).parents[1]
+    return _digest(b"".join(path.read_bytes() for pattern in _CARRIERS for path in sorted(package.glob(pattern))))
 
 
 def _digest(data: bytes) -> str:

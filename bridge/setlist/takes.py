@@ -8,7 +8,7 @@ from pathlib import Path
 from bridge.errors import Problem, UserError, Where
 from bridge.setlist.files import find_file, folder_of
 from bridge.setlist.labels.marks import Mark, Marked, arrange
-from bridge.setlist.labels.read import is_midi, read_labels
+from bridge.setlist.labels.read import is_midi, midi_marks, read_labels
 from bridge.setlist.limits import MAX_ALL_LABELS
 from bridge.setlist.model import Take
 from bridge.setlist.nodes import Mapping, Scalar
@@ -26,22 +26,30 @@ class TakeReader:
         self._labels = 0
 
     def read(self, song: str, written: list[Record | Scalar]) -> tuple[tuple[Take, ...], Marked | None]:
-        """The takes that are sound, and the first take's labels if they are."""
-        takes = []
-        first = None
-        for index, entry in enumerate(written):
+        """The takes that are sound, led by the first that has labels; and its labels, if they are sound."""
+        takes: list[Take] = []
+        bare: list[tuple[Record, Path]] = []
+        first, labelled = None, False
+        for entry in written:
             record = self._as_record(entry)
             file = self._find(record, "file", "take")
-            marked = self._marked(record, file)
+            if file is not None and self._is_bare(record, file):
+                bare.append((record, file))
+                continue
+            marked, leads, labelled = self._marked(record, file), not labelled, True
             if marked is None:
                 continue
             self._count(marked, record.where())
-            if index == 0:
+            if leads:
                 first = marked
             elif first is not None:
                 self._compare(song, first, marked)
             if file is not None:
                 takes.append(Take(file, marked.labels, record.where()))
+        if bare and not labelled:
+            self._ask_for_labels(bare[0][0])
+        if takes:
+            takes += [Take(file, (), record.where()) for record, file in bare]
         return tuple(takes), first
 
     def _as_record(self, entry: Record | Scalar) -> Record:
@@ -68,17 +76,30 @@ class TakeReader:
             marks = [Mark(name, span[0], span[1], where) for name, (where, span) in labels.items() if span]
             marked = arrange(marks, self._problems)
             return marked if len(marks) == len(labels) else None
-        if file is None or not record.clean:
-            return None
+        return self._from_file(file) if record.clean else None
+
+    def _is_bare(self, record: Record, file: Path) -> bool:
+        """Whether it has no labels, not even a MIDI file's markers."""
+        if record.get("labels") or not record.clean:
+            return False
         try:
-            if is_midi(file):
-                return self._from_file(file)
+            if not is_midi(file):
+                return True
+            if file not in self._read:
+                if not (marks := midi_marks(file)):
+                    return True
+                self._problems.files[file] = None
+                self._read[file] = arrange(marks, self._problems)
         except UserError as error:
             self._problems.take_over(error)
-            return None
+            self._read[file] = None
+        return False
+
+    def _ask_for_labels(self, record: Record) -> None:
+        name = quoted(record["file"])
         fix = 'Add "labels": a label file, or times as in {verse: "0:00", chorus: "0:32"}.'
-        self._problems.add(record.where(), f"The take {quoted(record['file'])} has no labels. {fix}")
-        return None
+        text = f"The take {name} has no labels, and one take of each song needs them. {fix}"
+        self._problems.add(record.where(), f"{text} `stagebridge sections` proposes a label file.")
 
     def _from_file(self, path: Path | None) -> Marked | None:
         if path is None:

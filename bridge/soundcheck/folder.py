@@ -23,7 +23,8 @@ _AUDIO = re.compile(rb"RIFF....WAVE|RF64|FORM....AIF|fLaC|OggS|ID3|caff|\xff[\xe
 _AUDIO_NAMES = (".wav", ".aif", ".aiff", ".flac", ".ogg", ".mp3")
 _LABEL_NAMES = (".txt", ".csv", ".tsv", ".lab")
 _LABEL_WORDS = re.compile(r"[\W_]*(labels?|markers?|marks|regions?|sections)")
-_TAKE_NUMBER = re.compile(r"[\s_.(-]+take[\s_-]*\d+\)?$", re.IGNORECASE)
+_TAKE_NUMBER = re.compile(r"[\s_.(-]+take[\s_-]*(\d+)\)?$", re.IGNORECASE)
+_OCCASION = re.compile(r"([\s_.(-]+(live|gig|show|rehearsal|demo|\d+)\)?)+$", re.IGNORECASE)
 _TRACK_NUMBER = re.compile(r"0\d[\s_.-]+(?=\S)|\d{1,2}(\s*[_.-])+\s*(?=[^\W\d])")
 
 
@@ -129,10 +130,13 @@ def _pair(takes: list[Path], labels: list[Path]) -> dict[Path, Path]:
 
 
 def _group(takes: list[FoundTake], found: Found) -> None:
-    """A second take, such as "Harbour take 2", joins its song if its labels allow that."""
+    """A second take, such as "Harbour take 2", joins its song if it has no labels, or if they allow that."""
     titles: dict[str, str] = {}
-    for take in sorted(takes, key=lambda take: not take.sections):
+    for take in sorted(takes, key=lambda take: (not take.sections, _take_number(take.file))):
         title = _title(_TAKE_NUMBER.sub("", take.file.stem))
+        if not take.sections and title.casefold() not in titles:  # "Harbour live" may need the labels of "Harbour"
+            song = found.songs.get(other := titles.get(_OCCASION.sub("", title).casefold(), ""))
+            title = other if song and song[0].sections else title
         first = found.songs.get(title := titles.setdefault(title.casefold(), title), [])
         if first and take.sections and (len(first) >= MAX_TAKES or not _fits(take.sections, first[0].sections)):
             text = f'Its labels do not fit those of "{first[0].file.name}", so it is listed as a song of its own.'
@@ -141,6 +145,10 @@ def _group(takes: list[FoundTake], found: Found) -> None:
             titles[title.casefold()] = title
         found.songs.setdefault(title, []).append(take)
     found.songs = dict(sorted(found.songs.items(), key=lambda song: _natural(song[1][0].file)))
+
+
+def _take_number(file: Path) -> int:
+    return int(found[1]) if (found := _TAKE_NUMBER.search(file.stem)) else 0
 
 
 def _fits(later: tuple[str, ...], first: tuple[str, ...]) -> bool:

@@ -8,8 +8,10 @@ from dataclasses import replace
 from bridge.ear.pd import find_pd
 from bridge.errors import Problem, UserError
 from bridge.follow.database import SongDatabase
-from bridge.setlist.databases import Progress, analyse_take, load_databases
+from bridge.setlist.carry import Carrier
+from bridge.setlist.databases import Progress, load_databases
 from bridge.setlist.labels.read import is_midi
+from bridge.setlist.listening import analyse_take
 from bridge.setlist.model import Setlist, Song, Take
 
 
@@ -28,7 +30,7 @@ def hear_takes(setlist: Setlist, recordings: Sequence[Take], progress: Progress)
         except UserError as error:
             has_pd = False
             problems += error.problems
-    databases = []
+    databases, carrier = [], Carrier()
     for number, song in enumerate(setlist.songs):
 
         def report(text: str, done: float, _total: float, number: int = number) -> None:
@@ -36,11 +38,9 @@ def hear_takes(setlist: Setlist, recordings: Sequence[Take], progress: Progress)
 
         if _is_whole(song) and (has_pd or not _any_audio(song.takes)):
             try:
-                databases += load_databases(replace(setlist, songs=(song,)), report)
+                databases += load_databases(replace(setlist, songs=(song,)), report, carrier)
             except UserError as error:
                 problems += error.problems
-                if len(song.takes) > 1:  # learning stops at a song's first bad take
-                    continue
             for take in song.takes:
                 takes.pop((take.file, take.where), None)
     for number, take in enumerate(takes.values()):

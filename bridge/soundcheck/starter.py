@@ -12,7 +12,7 @@ from pathlib import Path
 from bridge.errors import Problem, UserError, Where
 from bridge.setlist.files import tidy_name
 from bridge.setlist.json_schema import json_schema
-from bridge.setlist.limits import MAX_NAME
+from bridge.setlist.limits import MAX_NAME, MAX_TAKES
 from bridge.soundcheck.folder import Found, FoundTake, find_takes
 
 SCHEMA = "stagebridge.schema.json"
@@ -77,7 +77,7 @@ def write_starter(folder: Path, name: str) -> Starter:
     _create(target, _setlist_text(folder, name, found))
     with suppress(UserError):  # one is there already, or the disk is full: the setlist works without it
         _create(folder / SCHEMA, schema_text() + "\n")
-    unlabelled = [_advice(take, takes[0]) for takes in found.songs.values() for take in takes if not take.sections]
+    unlabelled = [_advice(take, takes) for takes in found.songs.values() for take in takes if not take.sections]
     return Starter(found, found.notes + unlabelled)
 
 
@@ -115,24 +115,38 @@ def _song(title: str, takes: list[FoundTake], folder: Path, examples: bool) -> l
         elif take is takes[0]:
             lines += [
                 "      # No labels yet, so the whole song is one section. Type more times, as in `chorus: 0:32`,",
-                f"      # or export labels and write: {wished}",
+                f"      # or make a label file (`stagebridge sections` proposes one) and write: {wished}",
                 f"      - {{file: {path(take.file)}, labels: {{{WHOLE_SONG}: 0:00}}}}",
             ]
         else:
-            lines.append(f"      # - {wished}  # once it has labels")
+            line = f"- {{file: {path(take.file)}}}  # gets its labels from the first take"
+            lines.append(f"      {line}" if _is_carried_to(take, takes) else f"      # {line}")
     lines += [*(_STANDBY if examples else []), "    sections:"]
     for number, section in enumerate(takes[0].sections):
         lines += [f"      {yaml_text(section)}:", *(_ACTIONS if examples and number == 0 else [])]
     return lines
 
 
-def _advice(take: FoundTake, first: FoundTake) -> Problem:
-    effect = "the whole song is one section for now" if take is first else "it is left out for now"
-    fix = (
-        "In Audacity, press Ctrl+B at the start of each section and type its name. "
-        f'Export the labels as "{take.file.stem}.txt", and follow the comment by this take in the setlist.'
-    )
-    return Problem(f"This take has no labels, so {effect}. {fix}", Where(take.file))
+def _is_carried_to(take: FoundTake, takes: list[FoundTake]) -> bool:
+    return bool(takes[0].sections) and take not in takes[MAX_TAKES:]
+
+
+def _advice(take: FoundTake, takes: list[FoundTake]) -> Problem:
+    first = takes[0].file.name
+    if _is_carried_to(take, takes):
+        text = f'it gets them from "{first}". `stagebridge check` says how that went.'
+    elif takes[0].sections:
+        text = f"it is left out: a song has at most {MAX_TAKES} takes."
+    elif take is not takes[0]:
+        text = f'it is left out until "{first}" has some. Then remove the # before it in the setlist.'
+    else:
+        labels = take.file.with_suffix(".txt")
+        text = (
+            f'the whole song is one section for now. `stagebridge sections "{take.file}"` proposes some '
+            "to correct. Or in Audacity, press Ctrl+B at the start of each section, type its name, and export the "
+            f'labels as "{labels.name}". Then follow the comment by this take in the setlist.'
+        )
+    return Problem(f"This take has no labels, so {text}", Where(take.file))
 
 
 def _create(path: Path, text: str) -> None:

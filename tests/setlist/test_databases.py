@@ -1,6 +1,5 @@
 import os
 
-import mido
 import numpy as np
 import pytest
 import soundfile
@@ -10,6 +9,7 @@ from bridge.setlist import store
 from bridge.setlist.databases import load_databases
 from bridge.setlist.forecast import forecast
 from bridge.setlist.load import load_setlist
+from tests.support.aligning import write_midi
 from tests.support.following import database, follow
 from tests.support.music import MELODY, SHORT, gig, take, write_show
 from tests.support.score import Part, Song, melody
@@ -101,15 +101,7 @@ def test_a_take_in_any_format_teaches_the_song(show, name, rate):
 
 
 def test_a_midi_file_with_markers_teaches_the_song(tmp_path):
-    played = take(MELODY)
-    events = [(s.start_s, mido.MetaMessage("marker", text=s.section)) for s in played.sections]
-    for start_s, length_s, pitch, _ in played.notes:
-        events.append((start_s, mido.Message("note_on", note=round(pitch), velocity=90)))
-        events.append((start_s + length_s - 0.01, mido.Message("note_off", note=round(pitch))))
-    events.sort(key=lambda event: event[0])
-    ticks = np.diff([round(at * 960) for at, _ in events], prepend=0).tolist()
-    track = mido.MidiTrack(message.copy(time=tick) for (_, message), tick in zip(events, ticks, strict=True))
-    mido.MidiFile(tracks=[track]).save(tmp_path / "song.mid")
+    write_midi(tmp_path / "song.mid", take(MELODY), markers=True)
     (tmp_path / "show.yaml").write_text("name: Keys\nsongs:\n  - name: Meadow\n    takes:\n      - {file: song.mid}\n")
     night, databases = gig(MELODY), load_databases(load_setlist(tmp_path / "show.yaml"))
     assert abs(follow([MELODY], night.audio(), databases).errors(night)[1:]).max() < 0.15

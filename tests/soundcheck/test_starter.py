@@ -93,9 +93,23 @@ def test_numbers_give_the_order_and_takes_of_one_song_are_joined(tmp_path):
         ("first", 1),
         ("last", 1),
         ("99 luftballons", 1),
-        ("harbour", 2),
+        ("harbour", 3),
     ]
-    assert "left out" in notes["Harbour take 3.wav"]
+    assert 'gets them from "Harbour take 1.wav"' in notes["Harbour take 3.wav"]
+
+
+def test_an_unlabelled_recording_joins_the_song_that_it_is_named_after(tmp_path):
+    names = ["Tide.wav", "tide_live_2025-06-01.wav", "Tide Pool.wav", "Study.wav", "Study 2.wav"]
+    takes, _ = init(tmp_path, dict.fromkeys(names, WAV) | {"Tide.txt": LABELS})
+    assert sorted(takes) == ["Study", "Study 2", "Tide", "Tide Pool"]
+    assert takes["Tide"][1] == ("tide_live_2025-06-01.wav", [])
+
+
+def test_an_unlabelled_first_take_is_pointed_to_sections_and_the_second_waits(tmp_path):
+    takes, notes = init(tmp_path, {"Tide.wav": WAV, "Tide take 2.wav": WAV})
+    assert takes == {"Tide": [("Tide.wav", ["song"])]}
+    assert "stagebridge sections" in notes["Tide.wav"]
+    assert 'left out until "Tide.wav" has some' in notes["Tide take 2.wav"]
 
 
 @pytest.mark.parametrize("other", ["0 0 solo\n", "0 0 verse\n4 4 chorus\n8 8 chorus\n"])

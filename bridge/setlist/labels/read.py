@@ -18,6 +18,12 @@ def is_midi(path: Path) -> bool:
     return read_bytes(path, len(MAGIC)).startswith(MAGIC)
 
 
+def midi_marks(path: Path) -> list[Mark]:
+    data = read_bytes(path, MAX_MIDI_BYTES)
+    check_size(data, MAX_MIDI_BYTES, path, "a MIDI file")
+    return read_markers(data, path)
+
+
 def read_labels(path: Path, problems: Problems) -> Marked | None:
     problems.files[path] = None
     before = problems.count
@@ -33,8 +39,7 @@ def read_labels(path: Path, problems: Problems) -> Marked | None:
 def _marks(path: Path, problems: Problems) -> list[Mark]:
     data = read_bytes(path, MAX_MIDI_BYTES)
     if data.startswith(MAGIC):
-        check_size(data, MAX_MIDI_BYTES, path, "a MIDI file")
-        if marks := read_markers(data, path):
+        if marks := midi_marks(path):
             return marks
         raise refusal(Where(path), 'This MIDI file has no markers. Export it with markers, or give the take "labels".')
     if data.startswith(RECORDINGS):
