@@ -70,12 +70,14 @@ def cents():
         "stiff string": lambda hz, seed: pluck(hz, stiffness=2e-4, seed=seed),
         "string without fundamental": lambda hz, seed: pluck(hz, stiffness=5e-5, lowest=2, seed=seed),
     }
-    rng, worst = np.random.default_rng(0), 0
+    rng, good = np.random.default_rng(0), []
     for name, make in kinds.items():
         notes = FRETTED if "without" in name else NOTES  # higher, too few of the other partials are in range
         pitches = [hz_of(midi, rng.uniform(-45, 45)) for midi in notes]
-        worst = max(worst, report(name, [errors(make(hz, seed), hz) for seed, hz in enumerate(pitches)]).max())
-    return worst <= MOST_CENTS
+        table = report(name, [errors(make(hz, seed), hz) for seed, hz in enumerate(pitches)])
+        # Partials 2, 3, 4 and 6 alone are also the octave above with its fifth, so a few such names may be wrong.
+        good.append(np.mean(table <= MOST_CENTS) >= (FEWEST_RIGHT if "without" in name else 1))
+    return all(good)
 
 
 def stage():
