@@ -1,7 +1,7 @@
 """Chords of generated progressions on sampled instruments: python -m benchmarks.chords FOLDER [SEED]
 
-It needs fluidsynth and Debian's two General MIDI sound fonts, and keeps what it renders in FOLDER. Each instrument plays
-each style once, in a random key, tempo and tuning. Two chords in five are sevenths, except on the distorted guitars.
+It keeps what it renders in FOLDER. Each instrument plays each style once, in a random key, tempo and tuning.
+Two chords in five are sevenths, except on the distorted guitars.
 """
 
 import json

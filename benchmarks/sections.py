@@ -1,7 +1,8 @@
-"""How well `sections` finds the labels of takes: python -m benchmarks.sections FOLDER...
+"""How well `sections` finds the labels of takes: python -m benchmarks.sections [--counted] FOLDER...
 
 Each FOLDER holds recordings with Audacity label files of the same name; `benchmarks.forms` composes such a folder.
 A boundary is the start of any section but the first. It is found if one is proposed within 1 s, each serving once.
+With --counted, it is told how many sections each take has.
 """
 
 import sys
@@ -33,13 +34,14 @@ def matches(truth, proposed):
     return found
 
 
-def main(folders):
+def main(folders, counted):
     print(f"{'boundaries':>11}{'found %':>9}{'right %':>9}{'median ms':>11}{'named %':>9}{'x real time':>13}")
     for folder in map(Path, folders):
         takes = [p for p in sorted(folder.iterdir()) if p.suffix in AUDIO and p.with_suffix(".txt").exists()]
         wanted, offered, found, seconds, began = 0, 0, [], 0.0, time.process_time()
         for take in takes:
-            truth, proposed = labelled(take), propose_sections(take)
+            truth = labelled(take)
+            proposed = propose_sections(take, count=len(truth) if counted else None)
             wanted, offered = wanted + len(truth) - 1, offered + len(proposed[1:])
             found += matches(truth, proposed)
             seconds += proposed[-1].end_s if proposed else 0
@@ -55,4 +57,4 @@ def main(folders):
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:] or sys.exit(__doc__))
+    main([word for word in sys.argv[1:] if word != "--counted"] or sys.exit(__doc__), "--counted" in sys.argv)

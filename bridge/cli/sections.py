@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 from pathlib import Path
 
+from bridge.cli.numbers import whole
 from bridge.cli.output import add_force, check_target, refuse_to_replace, write_output
 from bridge.cli.progress import progress_bar
 from bridge.cli.text import clock, count, say
@@ -16,6 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "-o", "--output", type=Path, metavar="OUT.txt", help="the label file to write (default: beside the take)"
     )
+    parser.add_argument("--count", type=whole(1, 100), metavar="N", help="how many sections the song has, if you know")
     parser.add_argument("--picture", type=Path, metavar="OUT.png", help="draw the take with its sections")
     add_force(parser)
 
@@ -28,7 +30,7 @@ def run(args: argparse.Namespace) -> int:
     _check_files(args, output)
     with progress_bar() as report:
         spectrum, sections = read_sections(
-            args.audio, lambda share: report(f"Listening to {args.audio.name}", share, 1)
+            args.audio, lambda share: report(f"Listening to {args.audio.name}", share, 1), args.count
         )
     if not sections:
         message = f"No sections found, so {output} was not written. It takes at least 3 seconds of music."

@@ -8,7 +8,7 @@ import re
 
 from bridge.listen.chord_templates import CHORDS, KINDS, NO_CHORD
 
-_FIFTHS = "Gb Db Ab Eb Bb F C G D A E B F# C# G# D# A#".split()
+_FIFTHS = ["Gb", "Db", "Ab", "Eb", "Bb", "F", "C", "G", "D", "A", "E", "B", "F#", "C#", "G#", "D#", "A#"]
 _C = _FIFTHS.index("C")
 _HARTE = {kind.spelling: kind.harte for kind in KINDS}
 _LEAN = 0.2  # fifths: where sharps and flats would do alike, guitarists read sharps

@@ -9,13 +9,15 @@ from itertools import pairwise
 import numpy as np
 
 from bridge.listen.layers import judge
-from bridge.listen.repeats import Repeats
+from bridge.listen.repeats import STEP_S, Repeats
 from bridge.listen.seams import Piece, with_neighbours
-from bridge.listen.spans import REACH, SHORTEST, Spans, list_spans
+from bridge.listen.spans import SHORTEST, Spans, list_spans
 
 _SAME = 0.2  # the mean gain from which a part comes again
 _OVERLAP = 0.7  # the share of another part that it must then cover, for the two to be one music
-_EAGER = 0.0
+_OPENING = round(5 / STEP_S)
+_SLACK = round(0.8 / STEP_S)  # between two estimates of one boundary
+_EAGER = 0.7  # nats for each part: a label too many is sooner deleted than a missing one is placed
 
 
 @dataclass(frozen=True)
@@ -28,28 +30,44 @@ class Part:
         return self.stop - self.start
 
 
-def find_form(piece: Piece) -> list[Part]:
-    """Parts that cover the piece."""
-    if len(piece.alike) < 2 * SHORTEST:
+def find_form(piece: Piece, count: int | None = None) -> list[Part]:
+    """Parts that cover the piece: as many as suit it, or as near to `count` as can be."""
+    if len(piece.alike) < 2 * SHORTEST or count == 1:
         return [Part(0, len(piece.alike), 0)]
-    cuts = _best_cuts(list_spans(piece, judge("seams", with_neighbours(piece.clues))))
+    cuts = _best_cuts(list_spans(piece, judge("seams", with_neighbours(piece.clues))), count)
+    cuts = _agreed(cuts, piece.repeats)
     return [Part(*edges, music) for edges, music in zip(pairwise(cuts), _musics(cuts, piece.repeats), strict=True)]
 
 
-def _best_cuts(spans: Spans) -> list[int]:
+def _best_cuts(spans: Spans, count: int | None) -> list[int]:
     """Of all ways to divide the piece, the one whose spans and pairs of neighbours score most."""
-    totals, pairs = judge("spans", spans.clues) + spans.allowed + _EAGER, judge("span_pairs", spans.pairs)
-    came = np.zeros(totals.shape, np.intp)
-    for end in range(2, len(totals)):
-        reach = min(end - 1, REACH)
-        ways = totals[end - 1 - np.arange(reach)] + pairs[end, :reach]
-        came[end, :reach] = ways.argmax(axis=1)
-        totals[end, :reach] += ways.max(axis=1)
-    ends, back = [len(totals) - 1], totals[-1].argmax()
-    while end := ends[-1]:
-        ends.append(end - 1 - back)
-        back = came[end, back]
-    return [int(spans.cuts[end]) for end in ends[::-1]]
+    scores = np.where(spans.allowed, judge("spans", spans.clues) + _EAGER, -np.inf)
+    pairs, totals = judge("span_pairs", spans.pairs), np.where(spans.first == 0, scores, -np.inf)
+    endings, came = [totals[-1]], []
+    while np.isfinite(totals[:-1]).any():  # each round has one part more
+        ways = totals[spans.first] + pairs
+        totals = scores + ways.max(axis=2)
+        came.append(ways.argmax(axis=2))
+        endings.append(totals[-1])
+    best = np.max(endings, axis=1)
+    possible = np.flatnonzero(np.isfinite(best))
+    joins = best.argmax() if count is None else possible[np.abs(possible + 1 - count).argmin()]
+    ends, back = [len(totals) - 1], endings[joins].argmax()
+    for step in came[:joins][::-1]:
+        ends.append(spans.first[ends[-1], back])
+        back = step[ends[-2], back]
+    return [0, *(int(spans.cuts[end]) for end in ends[::-1])]
+
+
+def _agreed(cuts: list[int], repeats: Repeats) -> list[int]:
+    """Parts that start alike start at the same place in that music. The piece's own start is certain."""
+    starts = np.array(cuts[:-1])
+    twins, same = repeats.to[:, starts], repeats.gain(starts, starts + _OPENING) > _SAME
+    agreed = [0]
+    for cut in cuts[1:-1]:
+        near = same & (np.abs(twins - cut) <= _SLACK)
+        agreed.append(round(np.median(twins[near[:, 0], 0] if near[:, 0].any() else [cut, cut, *twins[near]])))
+    return [*agreed, cuts[-1]]
 
 
 def _musics(cuts: list[int], repeats: Repeats) -> list[int]:

@@ -52,7 +52,7 @@ class Repeats:
     sums: Floats  # the gain so far
 
     def gain(self, start: Steps, stop: Steps) -> Floats:
-        """(repeats, ...): the mean over each stretch. 1 is as like as this piece's repeats usually are; under 0, unlike."""
+        """(repeats, ...): the mean over each stretch. 1 is as like as this piece's usual repeat; under 0, unlike."""
         first, last = (np.clip(edge, 0, self.to.shape[1] - 1) for edge in (start, stop))
         beyond = (_UNLIKE * (stop - start - last + first)).astype(np.float32)
         return (self.sums[:, last] - self.sums[:, first] + beyond) / np.maximum(stop - start, 1).astype(np.float32)

@@ -56,10 +56,8 @@ def _block_changes(alike: Floats) -> list[Floats]:
     """How like itself each side is, beyond its likeness to the other."""
     at = np.tile(np.arange(len(alike) + 1), (len(_BLOCKS), 1))
     early, late = at - np.array(_BLOCKS)[:, None], at + np.array(_BLOCKS)[:, None]
-    rows, columns = (
-        (np.stack([early, at, early]), np.stack([at, late, at])),
-        (np.stack([early, at, at]), np.stack([at, late, late])),
-    )
+    rows = np.stack([early, at, early]), np.stack([at, late, at])
+    columns = np.stack([early, at, at]), np.stack([at, late, late])
     before, after, across = block_means(alike, rows, columns)
     return [*(2 * (before + after - 2 * across)), *(2 * across[2:])]
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from bridge.listen.form import Part
 
@@ -32,7 +32,7 @@ def _stands_apart(parts: list[Part], place: int) -> bool:
 
 
 def _words(musics: list[int]) -> dict[int, str]:
-    uses = Counter(musics)
+    uses = Counter(music for music, _ in groupby(musics))
     themes = [music for music in uses if uses[music] > 1 or music == musics[0]]
     if len(themes) == 2 and uses[themes[0]] > uses[themes[1]] and (themes[0], themes[0]) not in pairwise(musics):
         themes.reverse()  # the song starts on its chorus

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from bridge.ear.audio import Progress
-from bridge.listen.chroma import HOP_S, SILENT, Floats, Spectrum, read_spectrum, smooth
+from bridge.listen.chroma import HOP_S, SILENT, Floats, Spectrum, pool, read_spectrum, smooth
 from bridge.listen.form import find_form
 from bridge.listen.repeats import POOLED
 from bridge.listen.seams import study
@@ -22,7 +22,7 @@ _HELD_FRAMES = 8  # a note keeps its pitch for 160 ms; a voice that talks does n
 _HELD = 0.004  # the share of the sound in held notes: talk and noise have half this at most, and music several times
 _HELD_OVER = 101  # frames
 _FAINT = 0.03  # of the level of the playing (-30 dB): hum, and the last of a ringing chord
-_STRUCK = 0.3  # the rise in log amplitude, over all keys, of the softest change of note
+_STEADY = 0.1  # hum varies by less than this share of its level, and any playing by more
 _SHORTEST = round(3 / HOP_S)  # frames: less playing than this is a string being tried
 _BREATH = round(1 / HOP_S)
 _LONGEST = round(480 / HOP_S)  # frames compared with each other at once: the work grows with their square
@@ -38,23 +38,26 @@ class Proposed:
     end_s: float
 
 
-def propose_sections(path: Path | str, progress: Progress | None = None) -> list[Proposed]:
-    """In order; none if there is no music. Raises UserError for a file that cannot be read."""
-    return read_sections(Path(path), progress or (lambda share: None))[1]
+def propose_sections(path: Path | str, progress: Progress | None = None, *, count: int | None = None) -> list[Proposed]:
+    """In order; none if there is no music. Raises UserError for a file that cannot be read.
+
+    `count` is how many sections the song has, if that is known.
+    """
+    return read_sections(Path(path), progress or (lambda share: None), count)[1]
 
 
-def read_sections(path: Path, progress: Progress) -> tuple[Spectrum, list[Proposed]]:
+def read_sections(path: Path, progress: Progress, count: int | None) -> tuple[Spectrum, list[Proposed]]:
     spectrum = read_spectrum(path, lambda share: progress(_READING * share))
-    sections = sections_of(spectrum, lambda share: progress(_READING + (1 - _READING) * share))
+    sections = sections_of(spectrum, lambda share: progress(_READING + (1 - _READING) * share), count)
     progress(1.0)
     return spectrum, sections
 
 
-def sections_of(spectrum: Spectrum, progress: Progress | None = None) -> list[Proposed]:
+def sections_of(spectrum: Spectrum, progress: Progress | None = None, count: int | None = None) -> list[Proposed]:
     attack = smooth(spectrum.onsets.sum(axis=1, keepdims=True), 3)[:, 0]
     songs, sections = _songs(_playing(spectrum.pitches, attack)), []
     for number, (start, stop) in enumerate(songs, 1):
-        parts = find_form(study(spectrum.pitches[start:stop], spectrum.onsets[start:stop]))
+        parts = find_form(study(spectrum.pitches[start:stop], spectrum.onsets[start:stop]), count)
         edges = [start, *(_first_sound(attack, start + part.start * POOLED) for part in parts[1:]), stop]
         edges_s = [round(min(edge * HOP_S, spectrum.length_s), 3) for edge in edges]
         names = name_parts(parts)
@@ -82,12 +85,13 @@ def _playing(pitches: Floats, attack: Floats) -> list[tuple[int, int]]:
     frames = np.flatnonzero(music & tonal & loud)
     runs = [run for run in np.split(frames, np.flatnonzero(np.diff(frames) > _BREATH) + 1) if len(run)]
     stretches = [(_first_sound(attack, int(run[0])), int(run[-1]) + _HELD_FRAMES) for run in runs]
-    return [(start, stop) for start, stop in stretches if stop - start >= _SHORTEST and _has_notes(attack[start:stop])]
+    return [(start, stop) for start, stop in stretches if stop - start >= _SHORTEST and _changes(pitches[start:stop])]
 
 
-def _has_notes(attack: Floats) -> bool:
-    """Hum is tonal too, but nothing is ever struck in it."""
-    return bool(attack[_SNAP:-_SNAP].max() > _STRUCK)
+def _changes(pitches: Floats) -> bool:
+    """Hum is tonal too, but never changes."""
+    steps = pool(pitches[_SNAP:-_SNAP], POOLED)
+    return bool(np.linalg.norm(steps.std(axis=0)) > _STEADY * np.linalg.norm(steps.mean(axis=0)))
 
 
 def _songs(stretches: list[tuple[int, int]], gig: bool = False) -> list[tuple[int, int]]:

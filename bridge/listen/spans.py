@@ -1,10 +1,15 @@
-"""The stretches that might be sections, and what is known of each. Times are in steps."""
+"""The stretches that might be sections, and what is known of each. Times are in steps.
+
+The networks were trained on these clues: change one, and train them again.
+"""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bridge.listen.chroma import Floats
 from bridge.listen.repeats import STEP_S, Steps
@@ -16,6 +21,9 @@ _APART = round(1.4 / STEP_S)  # between candidates
 _EVERY = round(2.8 / STEP_S)  # at most one candidate for so many steps, which gives REACH about a minute
 _SURE = 3.0  # log odds, for the piece's own start and end
 _SAME = 0.35  # the mean gain of a repeat that counts as one
+_USUAL_S, _LONG_SONG_S = 12, 200  # lengths that bring the clues near 1
+
+_Clues = list[NDArray[Any]]
 
 
 @dataclass(frozen=True)
@@ -23,7 +31,8 @@ class Spans:
     """Cell (n, k) is the span that ends at cuts[n] and starts k + 1 cuts earlier."""
 
     cuts: Steps
-    allowed: Floats  # (cuts, REACH): 0, or far below it for a span that cannot be
+    first: Steps  # (cuts, REACH): the number of the cut at which it starts
+    allowed: NDArray[np.bool_]  # (cuts, REACH)
     clues: Floats  # (cuts, REACH, N)
     pairs: Floats  # (cuts, REACH, REACH, M): about that span, and each one that ends where it starts
 
@@ -38,33 +47,10 @@ def list_spans(piece: Piece, odds: Floats) -> Spans:
     size = np.maximum(stop - start, 1)
     # Near a place is as good as on it, as repeats are placed only to a step or two.
     seam = np.max([np.pad(odds, 2, "edge")[n : n + len(odds)] for n in range(5)], axis=0) / 3 + 1
-    inside = np.maximum.accumulate(np.pad(seam[start][:, :-1], ((0, 0), (1, 0)), constant_values=-1), axis=1)
-    middle = (start + stop) // 2
-    clues = [
-        *(
-            np.log(size * STEP_S / 12),
-            size * STEP_S / 24,
-            size / cuts[-1],
-            np.full(size.shape, cuts[-1] * STEP_S / 200).clip(0, 1),
-        ),
-        *(start == 0, stop == cuts[-1], seam[start], seam[stop], inside, seam[middle]),
-        *(
-            seam[np.clip(beyond, 0, cuts[-1])] * (beyond > -3) * (beyond < cuts[-1] + 3)
-            for beyond in (start - size, stop + size)
-        ),
-        *(
-            2
-            * block_means(
-                piece.alike,
-                (np.stack([start, start]), np.stack([stop, middle])),
-                (np.stack([start, middle]), np.stack([stop, stop])),
-            )
-        ),
-        _usualness(odds, cuts, size),
-        *_repeated(piece, seam, start, stop),
-    ]
-    allowed = np.where(possible & (size >= SHORTEST), 0, -1e4).astype(np.float32)
-    return Spans(cuts, allowed, np.stack(clues, axis=-1).astype(np.float32), _pairs(size, first, start))
+    clues = _lengths(size, cuts[-1]) + _seams(seam, start, stop) + _evenness(piece.alike, start, stop)
+    clues += [_usualness(odds, cuts, size), *_repeated(piece, seam, start, stop)]
+    allowed = possible & (size >= SHORTEST)
+    return Spans(cuts, first, allowed, np.stack(clues, axis=-1).astype(np.float32), _pairs(size, first, start))
 
 
 def _candidates(odds: Floats) -> Steps:
@@ -77,6 +63,26 @@ def _candidates(odds: Floats) -> Steps:
     return np.sort(cuts)
 
 
+def _lengths(size: Steps, whole: int) -> _Clues:
+    piece = np.full(size.shape, min(whole * STEP_S / _LONG_SONG_S, 1))
+    return [np.log(size * STEP_S / _USUAL_S), size * STEP_S / _USUAL_S / 2, size / whole, piece]
+
+
+def _seams(seam: Floats, start: Steps, stop: Steps) -> _Clues:
+    """At each span's ends, within it, and one length further either way."""
+    last = len(seam) - 1
+    inside = np.maximum.accumulate(np.pad(seam[start][:, :-1], ((0, 0), (1, 0)), constant_values=-1), axis=1)
+    beyond = [seam[np.clip(at, 0, last)] * (at > -3) * (at < last + 3) for at in (2 * start - stop, 2 * stop - start)]
+    return [start == 0, stop == last, seam[start], seam[stop], inside, seam[(start + stop) // 2], *beyond]
+
+
+def _evenness(alike: Floats, start: Steps, stop: Steps) -> _Clues:
+    """How like itself each span is, and how like its second half its first is."""
+    middle = (start + stop) // 2
+    rows = np.stack([start, start]), np.stack([stop, middle])
+    return list(2 * block_means(alike, rows, (np.stack([start, middle]), np.stack([stop, stop]))))
+
+
 def _usualness(odds: Floats, cuts: Steps, size: Steps) -> Floats:
     """How often likely boundaries lie this far apart, anywhere in the piece."""
     chance = 0.5 + 0.5 * np.tanh(odds[cuts] / 2 + 0.5)
@@ -87,7 +93,7 @@ def _usualness(odds: Floats, cuts: Steps, size: Steps) -> Floats:
     return usual
 
 
-def _repeated(piece: Piece, seam: Floats, start: Steps, stop: Steps) -> list[Floats]:
+def _repeated(piece: Piece, seam: Floats, start: Steps, stop: Steps) -> _Clues:
     """Whether each span comes again: whole, between seams, at once, among other neighbours, or within itself."""
     repeats, size, middle = piece.repeats, np.maximum(stop - start, 1), (start + stop) // 2
     halves = repeats.gain(start, middle), repeats.gain(middle, stop)
@@ -111,5 +117,5 @@ def _pairs(size: Steps, first: Steps, start: Steps) -> Floats:
     """Neighbours tend to be of one length, or one twice the other."""
     ratio = np.log2(size[:, :, None] / size[first])
     clues = [np.exp(-(((np.abs(ratio) - np.log2(simple)) / 0.09) ** 2)) for simple in (1, 4 / 3, 1.5, 2, 3, 4)]
-    both = np.log(size[:, :, None] * size[first] * (STEP_S / 12) ** 2) / 2
+    both = np.log(size[:, :, None] * size[first] * (STEP_S / _USUAL_S) ** 2) / 2
     return np.stack([*clues, np.abs(ratio), both, ratio * (start[first] == 0)], axis=-1).astype(np.float32)

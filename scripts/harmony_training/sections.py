@@ -1,7 +1,7 @@
 """Trains the three networks behind `sections`: python -m scripts.harmony_training.sections
 
 The first gives the odds of a boundary at each step. The others score spans and pairs of spans, and are trained together
-so that the true division is the likeliest of all. It needs torch, and about five minutes of one core.
+so that the true division is the likeliest of all. It needs torch, and about three minutes of one core and 3 GB.
 """
 
 import numpy as np
@@ -14,7 +14,7 @@ from bridge.listen.spans import REACH, list_spans
 from scripts.harmony_training.fit import fit, fit_odds, network, save
 from scripts.harmony_training.songs import song
 
-SONGS = 600
+SONGS = 800
 NEAR = 5  # steps within which a candidate stands for a boundary
 
 
@@ -38,14 +38,14 @@ def choices(piece, edges):
     away = np.abs(spans.cuts[:, None] - edges)
     chosen = np.unique(away.argmin(axis=0)[away.min(axis=0) <= NEAR])
     ends, reaches = chosen[1:], np.diff(chosen) - 1
-    if len(chosen) < len(edges) - 1 or reaches.max() >= REACH or spans.allowed[ends, reaches].any():
+    if len(chosen) < len(edges) - 1 or reaches.max() >= REACH or not spans.allowed[ends, reaches].all():
         return None
     return *map(torch.from_numpy, (spans.allowed, spans.clues, spans.pairs.astype(np.float16))), ends, reaches
 
 
 def surprise(batch, span_model, pair_model):
     """The mean of minus the log of each true division's chance."""
-    spans = [span_model(clues)[..., 0] + allowed for allowed, clues, *_ in batch]
+    spans = [span_model(clues)[..., 0] - 1e4 * ~allowed for allowed, clues, *_ in batch]
     pairs = [pair_model(song[2].float())[..., 0] for song in batch]
     true = sum(
         span[ends, reaches].sum() + pair[ends[1:], reaches[1:], reaches[:-1]].sum()

@@ -7,10 +7,10 @@ import numpy as np
 from bridge.listen.chroma import HOP_S, KEYS, LOWEST, Spectrum, rises, smooth
 
 # i is an intro, o an outro, s a solo over another section's chords, and p a short lead-in.
-FORMS = (
-    "iABABCBo iABABsBo iApBApBCBo ABABCBB AABABB AABA AABAsBA iAAAAo AABBAABB AABBCC ABACA BABACB iABiABCBo "
-    "ABCABC ABCDABCD ABCDE iABCABCo ABAB iAsABo ABABo iABABCAB ABCBo"
-).split()
+FORMS = """
+iABABCBo iABABsBo iApBApBCBo ABABCBB AABABB AABA AABAsBA iAAAAo AABBAABB AABBCC ABACA
+BABACB iABiABCBo ABCABC ABCDABCD ABCDE iABCABCo ABAB iAsABo ABABo iABABCAB ABCBo
+"""
 PHRASINGS = ("aaaa", "aaab", "abab", "abab", "abac", "aabb", "aabc", "abcd", "abcd", "abca")
 STYLES = ("strum", "strum", "arpeggio", "riff", "riff", "tune", "tune", "line")
 SCALE = (0, 2, 4, 5, 7, 9, 11)
@@ -68,12 +68,13 @@ def plan(bars, dice):
 
 def compose(dice):
     """(start_s, length_s, key, loudness) for each note, and the sections' starts with the last one's end."""
-    form = list(dice.choice(FORMS))
+    form = list(dice.choice(FORMS.split()))
     for _ in range(dice.choice((0, 0, 1, 2))):
         place = dice.randrange(1, len(form))
         form[place : place + dice.randrange(2)] = dice.choice(["", *"ABCD"])
     beats, key, beat_s = dice.choice((3, 4, 4, 4, 4)), dice.randint(36, 50), 60 / dice.uniform(66, 170)
-    usual, uneven, alike = dice.choice((4, 4, 8, 8, 8, 8, 12, 16)), dice.choice((0, 0.3, 0.7)), dice.choice((0, 0.4, 1))
+    usual = dice.choice((4, 4, 4, 8, 8, 8, 8, 12, 16))  # bars
+    uneven, alike = dice.choice((0, 0.3, 0.7)), dice.choice((0, 0.4, 1))  # chances of another length, and of one manner
     freedom, rubato, slips = dice.choice((0, 0, 0.1, 0.4, 1)), dice.choice((0.004, 0.01, 0.02, 0.06)), dice.random() / 8
     manner, music, written = new_manner(beats, dice), {}, {}
     for name in sorted({*form, "A", "B"}):
