@@ -16,7 +16,7 @@ from typing import IO
 
 from bridge.web.pipe import Note, read_notes, write_note
 
-NICENESS = 10
+NICENESS = 5  # the frames come first, but a busy computer must still pass a pause on
 RETRY_S = (0.0, 0.5, 1.0, 2.0, 5.0)  # before each try in a row
 STEADY_S = 10.0  # a server that has run this long has broken the row
 # Counted in beats, not seconds: when the whole daemon stalls, the server is not to blame. It also bounds the queue.
