@@ -122,7 +122,7 @@ def _summary(
     if missing := [label.section for label, at in pairs if not at]:
         lines.append(f"Not found in it, and left out: {listed(missing)}.")
     if broken := [label.section for label, at in pairs if at and not at.whole]:
-        lines.append(f"Found only in part, or with a break: {listed(broken)}.")
+        lines.append(f"Placed, but with a break, a cut or other notes: {listed(broken)}.")
     if args.output:
         what = f"{len(pairs) - len(missing)} of {count(len(pairs), 'label')}" if marked else "the time map"
         lines.append(f"Wrote {args.output}: {what}.")

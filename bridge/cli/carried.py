@@ -45,7 +45,7 @@ def shortfalls(song: Song, take: Take, carried: CarriedLabels) -> list[str]:
     found = {label.section for label in carried.labels}
     faults = {
         "{} could not be found in {}": [section.name for section in song.sections if section.name not in found],
-        "{} could be found only in part, or with a break, in {}": list(carried.broken),
+        "{} could be placed in {}, but with a break, a cut or other notes": list(carried.broken),
     }
     return [
         f"{take.where}: {fault.format(listed(names), listed([take.file.name]))}, so only the other takes teach "

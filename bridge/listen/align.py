@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -22,6 +23,7 @@ _SAME = 0.115  # the least gain for each second of the shorter recording
 _SAME_IN_ANOTHER_KEY = 0.17  # more, because many songs have the same chords in other keys
 _LUCK_S = 0.6  # the gain that a few seconds of any music can reach
 _MOSTLY = 0.75  # of the shorter recording should be matched; the rest may be talk
+_GAP_S = 1.5  # between two points of a rough path: nothing matched there
 _ANOTHER_KEY = 0.7  # semitones: less is only another tuning
 
 
@@ -57,7 +59,8 @@ def align_heard(a: Heard, b: Heard, marks_s: Sequence[float], progress: Progress
     for stretch in rough.stretches:
         rows, columns = refine(a, b, rough, stretch, stiffness)
         start_s, end_s = float(stretch.a[0]) * HOP_S, float(stretch.a[-1]) * HOP_S
-        passages.append(Passage(start_s, end_s, rows * HOP_S, columns * HOP_S, stretch.in_order))
+        unlike_s = tuple((x, y) for x, y in pairwise((stretch.a * HOP_S).tolist()) if y - x > _GAP_S)
+        passages.append(Passage(start_s, end_s, rows * HOP_S, columns * HOP_S, stretch.in_order, unlike_s))
         progress(0.7 + 0.3 * len(passages) / len(rough.stretches))
     a_s = sum(passage.end_s - passage.start_s for passage in passages)
     b_s = sum(passage.at(passage.end_s) - passage.at(passage.start_s) for passage in passages)

@@ -73,7 +73,7 @@ def heard_in(spectrum: Spectrum) -> Heard:
 
 def rough_rows(heard: Heard, step: float, semitones: int = 0) -> Floats:
     """A row for every `step` frames, which need not be whole, as if played `semitones` lower."""
-    starts = np.arange(0, len(heard.notes) - 0.5, step).round().astype(int)
+    starts = np.arange(0, len(heard.notes) - 0.75, step).round().astype(int)
     sizes = np.diff(starts, append=len(heard.notes)).astype(np.float32)[:, None]
     notes, onsets, playing = (np.add.reduceat(x, starts) / sizes for x in (heard.notes, heard.onsets, heard.playing))
     onsets[1:-1] += (onsets[:-2] + onsets[2:]) / 4  # an onset may fall on either side of a step's edge

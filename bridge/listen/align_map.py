@@ -25,6 +25,7 @@ class Passage:
     a_s: NDArray[np.float64] = field(repr=False)
     b_s: NDArray[np.float64] = field(repr=False)
     in_order: bool = True  # False for one that only repeats, or comes out of its turn
+    unlike_s: tuple[tuple[float, float], ...] = ()  # spans of A for which B has other music of the same length
 
     def at(self, seconds: float) -> float:
         return float(np.interp(seconds, self.a_s, self.b_s))
@@ -36,7 +37,7 @@ class Passage:
 class Carried(NamedTuple):
     start_s: float
     end_s: float
-    whole: bool  # played from its start to its end, with no pause or cut
+    whole: bool  # played from its start to its end, with no pause or cut, and much as in A
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,7 +108,9 @@ class Alignment:
         begins_s = chain[0].at(chain[0].start_s if start_s < chain[0].a_s[0] else start_s)
         until_s = closes_s if end_s is None else end_s
         beyond_s = max(until_s - chain[-1].a_s[-1], 0.0) / self.tempo if ends else 0.0
-        return Carried(begins_s, chain[-1].at(until_s) + float(beyond_s), ends and not late and len(chain) == 1)
+        unlike_s = sum(max(min(b, closes_s) - max(a, opens_s), 0.0) for a, b in chain[0].unlike_s)
+        whole = ends and not late and len(chain) == 1 and unlike_s < _ENOUGH_SHARE * length_s
+        return Carried(begins_s, chain[-1].at(until_s) + float(beyond_s), whole)
 
     def _resumed(self, number: int, end_s: float) -> list[Passage]:
         """This passage, and those that go on from it after a pause, up to `end_s` of A."""

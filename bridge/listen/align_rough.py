@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import count, pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,6 +33,7 @@ _STRETCHES = (0.55, 0.67, 0.82, 1.22, 1.5, 1.8)
 
 _SHORTEST_REPEAT_S = 2.0
 _REPEAT_LIKENESS = 0.8  # of that of the rest: a repeat sounds as much like A, and a solo over its chords does not
+_OTHER_MUSIC = 0.55  # of the usual section's: a section that is less alike is not this section as A has it
 _BRIDGE_S, _BRIDGE_SHARE = 0.8, 0.2  # gaps in A and B that differ by less are one stretch, played differently
 
 
@@ -56,22 +58,30 @@ class Rough:
 
 def align_roughly(a: Heard, b: Heard, marks_s: Sequence[float], progress: Progress) -> Rough:
     """First the best path that never goes back, as one that may would pick among a riff's twins. Then repeats."""
-    semitones, stretch = _key_and_tempo(a, b)
+    semitones, stretch = _key_and_tempo(a, b, lambda share: progress(share / 2))
     step = max(STEP, (len(a.notes) * len(b.notes) / stretch) ** 0.5 / _MOST_STEPS)
     columns, rows = rough_rows(a, step), rough_rows(b, step * stretch, semitones)
     tolls = _tolls(len(columns), step, _MOVES, marks_s)
-    path, jumped, total = _search(columns, rows, tolls, progress)
+    path, jumped, total = _search(columns, rows, tolls, lambda share: progress((1 + share) / 2))
     in_order = path != WAITING
 
     def likeness(at: NDArray[np.intp]) -> float:
         return float(np.einsum("ij,ij->", columns[path[at]], rows[at])) / max(len(at), 1)
 
     usual, step_s = likeness(np.flatnonzero(in_order)), step * HOP_S
+    matched_s = int(in_order.sum()) * step_s
+    # A path runs through a section that was played as another, since a way round it costs more.
+    edges = pairwise([*(mark_s / step_s for mark_s in sorted(marks_s)), np.inf])
+    sections = [np.flatnonzero(in_order & (path >= start) & (path < end)) for start, end in edges]
+    sections = [section for section in sections if len(section) * step_s >= _SHORTEST_REPEAT_S]
+    alike = [likeness(section) for section in sections]
+    for section, its in zip(sections, alike, strict=True):
+        if its < _OTHER_MUSIC * np.median(alike):
+            path[section], in_order[section] = WAITING, False
     for gap in _runs(~in_order, np.zeros_like(jumped)) if in_order.any() else []:
         if len(gap) * step_s >= _SHORTEST_REPEAT_S:
             path[gap], jumped[gap], _ = _search(columns, rows[gap], _tolls_within(gap, path, tolls))
-            if gap[-1] + 1 < len(path):
-                jumped[gap[-1] + 1] = True  # joined again below, if it is no jump
+            jumped[gap[0]] = jumped[gap[-1] + 1 : gap[-1] + 2] = True  # joined again below, if they are no jumps
             for run in _runs(path[gap] != WAITING, jumped[gap]):
                 if likeness(gap[run]) < _REPEAT_LIKENESS * usual:
                     path[gap[run]] = WAITING
@@ -79,15 +89,16 @@ def align_roughly(a: Heard, b: Heard, marks_s: Sequence[float], progress: Progre
         Stretch((path[run] + 0.5) * step, (run + 0.5) * step * stretch, bool(in_order[run].any()))
         for run in _runs(path != WAITING, jumped)
     ]
-    return Rough(_joined(found, stretch), semitones, stretch, usual, -total * step_s, int(in_order.sum()) * step_s)
+    return Rough(_joined(found, stretch), semitones, stretch, usual, -total * step_s, matched_s)
 
 
-def _key_and_tempo(a: Heard, b: Heard) -> tuple[int, float]:
+def _key_and_tempo(a: Heard, b: Heard, progress: Progress) -> tuple[int, float]:
     if len(b.notes) > _LONGER * len(a.notes):  # samples of a whole gig could miss the song
-        semitones, stretch = _key_and_tempo(b, a)
+        semitones, stretch = _key_and_tempo(b, a, progress)
         return -semitones, 1 / stretch
     columns = rough_rows(a, _SKETCH_STEP)
     tolls = _tolls(len(columns), _SKETCH_STEP, _SKETCH_MOVES, ())
+    done = count(1)
 
     def sketch(semitones: int, stretch: float) -> tuple[float, float]:
         """The path's total for a like length of B, and the stretch that its slope shows."""
@@ -95,6 +106,7 @@ def _key_and_tempo(a: Heard, b: Heard) -> tuple[int, float]:
         share = min(1.0, _SKETCH_RUNS * _SKETCH_RUN * _SKETCH_STEP / len(b.notes))
         rows = np.concatenate([run[: round(share * len(run))] for run in np.array_split(rows, _SKETCH_RUNS)])
         path, jumped, total = _search(columns, rows, tolls)
+        progress(next(done) / (len(_SEMITONES) + len(_STRETCHES) + _SKETCHES_AGAIN))
         moves = np.concatenate([[1], *(np.diff(path[run]) for run in _runs(path != WAITING, jumped))])
         return total * stretch**_PER_STRETCH, stretch / float(np.clip(moves.mean(), 0.7, 1.4))
 

@@ -27,7 +27,7 @@ class CarriedLabels:
     semitones: float  # by which this take sounds higher, tuning included
     key: int  # the same, with each take tuned to its nearest semitone
     tempo: float  # over that of the source
-    broken: tuple[str, ...]  # sections with a pause or a cut in them, which cannot be learned from
+    broken: tuple[str, ...]  # sections with a pause, a cut or other notes, which cannot be learned from
     labels: tuple[Label, ...]  # in time order, each with its end
 
 
@@ -65,7 +65,7 @@ class Carrier:
         return heard
 
     def _from(self, song: Song, number: int, heard: Heard, report: Report) -> CarriedLabels | None:
-        from bridge.listen.align import align_heard
+        from bridge.listen.align import SHORTEST_S, align_heard
         from bridge.listen.chroma import HOP_S
 
         # The labelled take may hold other songs too.
@@ -73,6 +73,8 @@ class Carrier:
         first, last_s = max(round((labels[0].start_s - _AROUND_S) / HOP_S), 0), labels[-1].end_s
         source = self.hear(song.takes[number], lambda _: report(0.0))
         source = source.between(first, round(((last_s or source.length_s) + _AROUND_S) / HOP_S))
+        if source.playing.sum() * HOP_S < SHORTEST_S:
+            return None
         starts = [label.start_s - first * HOP_S for label in labels]
         if not (alignment := align_heard(source, heard, starts, report)):
             return None

@@ -76,6 +76,14 @@ def test_an_added_repeat_and_a_solo_belong_to_no_section(a, tmp_path):
     assert found["chorus 1"].start_s == pytest.approx(night.sections[2].start_s, abs=0.05)
 
 
+def test_a_section_played_as_another_is_not_found_and_an_improvised_one_is_marked(a, tmp_path):
+    night = Performance("nylon").rest(1).play(MELODY, ["intro"]).improvise(8)
+    night.play(MELODY, ["chorus 1", "chorus 2", "chorus 2", "outro"])
+    _, found = carried(a, night.write(tmp_path / "b.wav"))
+    assert list(found) == ["intro", "verse 1", "chorus 1", "chorus 2", "outro"]
+    assert [name for name, at in found.items() if not at.whole] == ["verse 1"]
+
+
 def test_strumming_in_another_pattern_keeps_its_beat_through_a_change_of_tempo(tmp_path):
     other, rehearsal = strummed("D-D-DUDU", "D-DUD-D-"), take(STRUM)
     night = Performance("nylon").rest(1).play(other, other.form[:3]).play(other, other.form[3:], tempo=1.15)

@@ -7,12 +7,14 @@ import pytest
 
 from bridge.cli.main import main
 from bridge.errors import UserError
+from bridge.follow.learn import combine, study
 from bridge.listen import align
 from bridge.setlist import store
 from bridge.setlist.carry import Carrier
 from bridge.setlist.databases import load_databases
 from bridge.setlist.load import load_setlist
 from tests.support.aligning import write_midi, write_sound
+from tests.support.following import recording
 from tests.support.music import SHORT, STRANGER, gig, take, write_take
 from tests.support.score import Performance
 from tests.support.synth import RATE
@@ -61,17 +63,16 @@ def test_a_song_whose_second_take_has_no_labels_runs_a_show(show, command, tmp_p
     assert {path.name for path in tmp_path.iterdir()} == {"cache", "takes", "show.yaml", "friday.flac", "tonight.wav"}
 
 
-def test_a_whole_gig_in_another_key_teaches_what_a_labelled_take_would(show, command, tmp_path):
-    def keys(*takes):
-        return load_databases(load_setlist(show(*takes)))[0].keys.astype(float)
-
-    night = Performance("nylon").play(STRANGER, ["a 1", "b 1"]).rest(2).play(SHORT, transpose=2).rest(2).improvise(6)
-    night.write(tmp_path / "gig.wav")
-    write_take(tmp_path, SHORT, "nylon", timbre="nylon")
-    code, out, _ = command("check", show(LABELLED, "gig.wav"), "--json")
+def test_a_whole_gig_in_another_key_teaches_what_it_would_with_true_labels(show, command, tmp_path):
+    night = Performance("nylon").play(STRANGER, ["a 1", "b 1"]).rest(2)
+    night.sections.clear()
+    night.play(SHORT, transpose=2).rest(2).improvise(6).write(tmp_path / "gig.wav")
+    code, out, _ = command("check", path := show(LABELLED, "gig.wav"), "--json")
     assert (code, {event["section"]: event["start"] for event in events(out, "carried")}) == (0, truth(night))
-    by_hand = keys(LABELLED, "{file: takes/nylon.wav, labels: takes/nylon.txt}")
-    assert np.linalg.norm(keys(LABELLED, "gig.wav") - by_hand) < 0.6 * np.linalg.norm(keys(LABELLED) - by_hand)
+    first = study(recording(take(SHORT)), 0)
+    ideal = combine([first, study(recording(night), -2)]).keys.astype(float)
+    (learned,) = load_databases(load_setlist(path))
+    assert np.linalg.norm(learned.keys - ideal) < 0.75 * np.linalg.norm(combine([first]).keys - ideal)
 
 
 def test_check_says_what_was_carried_and_what_was_left_out_or_broken(show, command, tmp_path):
@@ -81,7 +82,7 @@ def test_check_says_what_was_carried_and_what_was_left_out_or_broken(show, comma
     assert code == 0
     assert f'{path}:5: "gig.wav" got 2 of 3 labels from "pebble.wav". It has the song from 0:00.5 to 0:12' in out
     assert f'warning: {path}:5: "chorus" could not be found in "gig.wav"' in out
-    assert f'warning: {path}:5: "verse" could be found only in part, or with a break, in "gig.wav"' in out
+    assert f'warning: {path}:5: "verse" could be placed in "gig.wav", but with a break' in out
 
 
 def test_a_wrong_file_and_a_silent_one_are_told_together_at_their_lines(show, command, tmp_path):
