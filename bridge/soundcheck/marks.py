@@ -1,4 +1,4 @@
-"""The first marks of a new take: where the pedal was tapped, or else where sections seem to start."""
+"""The marks of a new take: tapped, proposed, or carried over from the song's first take."""
 
 from __future__ import annotations
 
@@ -8,9 +8,11 @@ from pathlib import Path
 
 from bridge.ear.audio import Progress
 from bridge.listen.sections import propose_sections
+from bridge.setlist.carry import Carrier
 from bridge.setlist.editing.marking import SAME_PLACE_S, SHORTEST_S
 from bridge.setlist.labels.marks import UNNAMED
 from bridge.setlist.labels.read import is_midi
+from bridge.setlist.model import Label, Setlist, Take
 from bridge.soundcheck.preview import make_preview
 
 
@@ -26,3 +28,9 @@ def first_marks(take: Path, taps_s: Sequence[float], progress: Progress) -> list
         if tap_s - starts[-1] > (SAME_PLACE_S if len(starts) == 1 else 2 * SHORTEST_S):
             starts.append(tap_s)
     return [(start_s, f"{UNNAMED} {number}") for number, start_s in enumerate(starts, 1)]
+
+
+def carried_marks(setlist: Setlist, song: str, take: Path, progress: Progress) -> tuple[Label, ...]:
+    """Of a further take. Empty if the song has a mistake. Raises UserError if the song is not in the take."""
+    found = next((other for other in setlist.songs if other.name == song and other.takes), None)
+    return Carrier().carry(found, Take(take, ()), progress).labels if found else ()

@@ -8,12 +8,14 @@ from pathlib import Path
 from bridge.errors import Problem, UserError
 from bridge.setlist.editing.change import Change, Spot
 from bridge.setlist.editing.edits import Edit
-from bridge.setlist.editing.folder import ShowFolder
-from bridge.setlist.editing.history import Conflict, History, Step
+from bridge.setlist.editing.folder import YAML, ShowFolder
+from bridge.setlist.editing.history import NOT_SAVED, Conflict, History, Step
 from bridge.setlist.editing.mistakes import Mistakes, read_draft
 from bridge.setlist.editing.outline import Outline
 from bridge.setlist.editing.view import View, view
 from bridge.setlist.score_pages import score_mistakes
+
+_NO_SONGS = ('A setlist needs "songs"', '"songs" is empty')
 
 
 class Editor:
@@ -32,7 +34,7 @@ class Editor:
             problems = [*found, *score_mistakes(draft)]
             if not show.songs and not show.top.text.broken:  # a show that has only begun is no mistake
                 begun = self.folder.setlist.exists() and show.top.data
-                problems = [problem for problem in problems if begun and '"songs"' not in problem.message]
+                problems = [problem for problem in problems if begun and not problem.message.startswith(_NO_SONGS)]
             done, undone = self._history.done, self._history.undone
             steps = {"undo": done[-1].what if done else None, "redo": undone[-1].what if undone else None}
             files = {*show.change.read, *draft.files, *self.folder.recordings()}
@@ -41,12 +43,11 @@ class Editor:
     def apply(self, what: str, edit: Edit, revision: str | None = None) -> None:
         """`revision` is that of the view in which the edit was made. One that only adds needs none."""
         with self._lock:
+            self.folder.own(self.folder.setlist, YAML)
             change = Change(self.folder)
             show = Outline(change)
             if revision not in (None, change.revision):
-                raise Conflict(
-                    "The show's files were changed meanwhile, outside this page. Yours was not saved: make it again."
-                )
+                raise Conflict(f"The show's files were changed meanwhile, outside this page. {NOT_SAVED}")
             filled = edit(show)
             step = change.step(what)
             if filled and step.files:

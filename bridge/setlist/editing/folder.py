@@ -32,7 +32,10 @@ class NotOurs(UserError):
 
 class ShowFolder:
     def __init__(self, setlist: Path) -> None:
-        self.setlist = Path(os.path.realpath(setlist))
+        real = Path(os.path.realpath(setlist))
+        # A link is followed only to a setlist that is there, so it cannot make some other folder the show's.
+        followed = real.suffix.lower() in YAML and real.is_file()
+        self.setlist = real if followed else Path(os.path.realpath(setlist.parent), setlist.name)
         self.root = self.setlist.parent
 
     def own(self, path: Path | str, kinds: tuple[str, ...]) -> Path:
@@ -101,6 +104,8 @@ class ShowFolder:
                 if name.lower().endswith(RECORDINGS) and name.isprintable() and len(found) < MAX_LISTED:
                     with suppress(NotOurs):
                         found[self.own(Path(folder, name), RECORDINGS)] = None
+            if len(found) >= MAX_LISTED:
+                break
         return [path for path in found if path.is_file()]
 
 

@@ -9,6 +9,7 @@ from typing import Any
 
 from bridge.setlist import schema
 from bridge.setlist.editing.data import Data, as_table, as_text
+from bridge.setlist.levels import Decibels
 from bridge.setlist.light_values import COLOURS, ChannelNames, Shorthand
 from bridge.setlist.nodes import Scalar
 from bridge.setlist.problems import Problems
@@ -35,11 +36,11 @@ def fixed_forms() -> dict[str, Any]:
     """Those that are the same for every show."""
     song = {key: schema.SONG.keys[key] for key in ("name", "capo", "transpose", "bpm")}
     hints = {key: value for key, value in schema.SECTION.keys.items() if key != "actions"}
-    pedal, timing = ("midi", "cc", "kind", "does"), schema.TIMING.keys
+    timing = schema.TIMING.keys
     return {
         "devices": [*map(_plain_device, _LINKS), *(_model_device(*entry) for entry in shipped().items())],
         "input": _form("input", schema.INPUT.keys, ("device", "channel", "gain"), leave=("instrument",)),
-        "pedal": _form("pedal", schema.PEDAL.keys, pedal),
+        "pedal": _form("pedal", schema.PEDAL.keys, ["does"]),
         "song": _form("song", song, song),
         "hints": _form("hints", hints, [key for key in hints if key != "threshold"]),
         "page": _form("page", {"page": Key(schema.PAGE, "The score's page."), **timing}, ["page"], ["once"]),
@@ -65,9 +66,9 @@ def action_forms(device: Data, written_in: Path) -> list[Form]:
     for name, word in profile.words.items():
         options = [option for option in profile.options if option in word.names]
         unused = {*profile.words, *profile.options} - {name, *options}
-        words.append(_form(name, keys, [name], unused))
+        words.append(_form(name, keys, [name, *["fade"] * isinstance(word.value, Decibels)], unused))
         if word.each:
-            words[-1]["main"][0] |= {"names": list(as_table(device.get("names"))), "each": word.each.wants}
+            words[-1]["main"][0] |= {"names": list(as_table(device.get("names"))), "each": True}
     return words + raw
 
 

@@ -36,8 +36,7 @@ def set_device(show: Outline, device: str | None, name: str, value: dict[str, Da
             show.key("pages").set({"device": wanted}, "songs")
     elif wanted != device:
         spot.text.rename(spot.route, wanted)
-        for _, use in _uses(show, device):
-            use.text.rename(use.route, wanted)
+        _rename_all([use for _, use in _uses(show, device)], wanted)
         if _turns_pages(show, device):
             (show.key("pages") / "device").set(wanted)
     return show.devices / wanted
@@ -46,8 +45,8 @@ def set_device(show: Outline, device: str | None, name: str, value: dict[str, Da
 def remove_device(show: Outline, device: str) -> None:
     """Its actions go with it."""
     spot = _device(show, device)
-    for action, use in _uses(show, device):
-        (use if action.data.keys() - {use.route[-1], *TIMING.keys} else action).remove()
+    uses = _uses(show, device)
+    _rename_all([use if action.data.keys() - {use.route[-1], *TIMING.keys} else action for action, use in uses], None)
     if _turns_pages(show, device):
         show.key("pages").remove()
     spot.remove()
@@ -95,6 +94,11 @@ def _uses(show: Outline, device: str) -> Iterator[tuple[Spot, Spot]]:
         for action in reversed(actions.items()):
             if (use := action.named().get(device)) and (device not in TIMING.keys or as_table(use.data)):
                 yield action, use
+
+
+def _rename_all(spots: list[Spot], name: str | None) -> None:
+    for text in dict.fromkeys(spot.text for spot in spots):
+        text.rename_all([spot.route for spot in dict.fromkeys(spots) if spot.text is text], name)
 
 
 def _turns_pages(show: Outline, device: str) -> bool:

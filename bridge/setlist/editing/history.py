@@ -14,6 +14,7 @@ from bridge.setlist.files import read_bytes
 from bridge.setlist.limits import MAX_YAML_BYTES
 
 MAX_STEPS = 200
+NOT_SAVED = "Your change was not saved: make it again."
 Contents = bytes | None  # None: there is no such file
 
 
@@ -42,7 +43,7 @@ class History:
 
     def save(self, step: Step) -> None:
         if step.files:
-            self._write(step, "Your change was not saved: make it again.")
+            self._write(step, NOT_SAVED)
             self.done.append(step)
             self.undone.clear()
 

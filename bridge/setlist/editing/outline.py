@@ -40,6 +40,7 @@ class TakeEntry:
                 self.marked = read_labels(self.label_file, Problems())
             elif as_table(labels):
                 self.marked = arrange([self._mark(name, as_text(time)) for name, time in labels.items()], Problems())
+        self.is_bare = not labels and self.marked is None and self.file is not None
 
     def _find(self, change: Change, named: Spot, kinds: tuple[str, ...]) -> Path | None:
         try:
@@ -67,6 +68,7 @@ class SongEntry:
         self.layers = self.layers or [entry]
         self.name = tidy_name(as_text(self.key("name").data)) or Path(as_text(named.data)).stem
         self.takes = [TakeEntry(change, spot) for spot in self.key("takes").items()]
+        self.takes.sort(key=lambda take: take.is_bare)  # as in the loader, the first with labels sets the sections
 
     def key(self, name: str) -> Spot:
         return next((layer / name for layer in self.layers if (layer / name).data is not None), self.layers[-1] / name)

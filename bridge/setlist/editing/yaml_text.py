@@ -86,6 +86,25 @@ class YamlText:
             wanted = {name if key == old else key: value for key, value in table.items()}
             self._change(route[:-1], wanted, lambda cut, span: cut.rename(span.keys[_place(span, old)], name))
 
+    def rename_all(self, routes: Sequence[Route], name: str | None) -> None:
+        """None removes them; of one list, the last must come first. In one pass if it can, as there may be hundreds."""
+        wanted, places = self._root.data, []
+        for *above, step in routes:
+            rest = lookup(wanted, tuple(above)).copy()
+            value = rest.pop(step)
+            wanted = replaced(wanted, tuple(above), rest if name is None else rest | {name: value})
+            with suppress(LookupError):  # what an alias stands for changes with its anchor
+                places.append((span := self._span(tuple(above)), _place(span, step)))
+
+        def cut_all(cut: Splicer, _: Span) -> str:
+            for span, n in sorted(places, key=lambda place: -place[0].values[place[1]].start):
+                cut.text = cut.remove(span, n) if name is None else cut.rename(span.keys[n], name)
+            return cut.text
+
+        if self.broken or not self._attempt(cut_all, (), wanted):
+            for route in routes:
+                self.remove(route) if name is None else self.rename(route, name)
+
     def move(self, route: Route, source: int, target: int) -> None:
         items = self.get(route)
         order = list(range(len(items)))

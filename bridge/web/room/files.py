@@ -29,7 +29,7 @@ _CHUNK = 1 << 18
 
 async def upload(request: web.Request) -> web.Response:
     """The body is the file. Its name gives only a title and a kind: where it goes is chosen here."""
-    room, song = request.app[ROOM], request.query.get("score-of")
+    room, song = request.app[ROOM], request.query.get("score-of") or None
     room.refuse_if_locked()
     kind = "recording" if song is None else "score"
     name = PurePosixPath(request.query.get("name", "").replace("\\", "/"))

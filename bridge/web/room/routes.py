@@ -12,8 +12,10 @@ from aiohttp.typedefs import Handler
 
 from bridge.errors import UserError
 from bridge.setlist.editing.edits import named_edit
+from bridge.setlist.editing.folder import RECORDINGS
 from bridge.setlist.editing.forms import fixed_forms
 from bridge.setlist.editing.history import Conflict
+from bridge.soundcheck.marks import carried_marks
 from bridge.soundcheck.ports import list_ports
 from bridge.web.host import HOST
 from bridge.web.outline import problem_fields
@@ -41,7 +43,7 @@ def add_routes(app: web.Application) -> None:
     previews = Previews()
     app.cleanup_ctx.extend([room.living, previews.living])
     app.on_shutdown.append(_finish)
-    pages = {"": _page, "/state": _state, "/forms": _forms, "/ports": _ports}
+    pages = {"": _page, "/state": _state, "/forms": _forms, "/ports": _ports, "/carried": _carried}
     for path, page in (pages | {"/waveform": previews.waveform, "/sound": previews.sound}).items():
         app.router.add_get(f"/room{path}", page)
     orders: dict[str, Order] = {"edit": _edit, "undo": _undo, "redo": _redo, "lock": _lock, "stop": _stop, "tap": _tap}
@@ -94,6 +96,13 @@ async def _ports(_: web.Request) -> web.Response:
     return web.json_response({kind: [port.name for port in ports if port.kind == kind] for kind in kinds})
 
 
+async def _carried(request: web.Request) -> web.Response:
+    room, song = request.app[ROOM], request.query.get("song", "")
+    take = room.folder.existing(request.query.get("file", ""), RECORDINGS)
+    labels = await asyncio.to_thread(lambda: carried_marks(room.draft(), song, take, lambda _: None))
+    return web.json_response([{"section": at.section, "start": at.start_s, "end": at.end_s} for at in labels])
+
+
 async def _edit(room: Room, body: Body) -> None:
     what, edit = named_edit(body.get("do"), body.get("with"))
     await asyncio.to_thread(room.apply, what, edit, **_arguments(body, revision=str))
@@ -113,8 +122,10 @@ async def _lock(room: Room, body: Body) -> None:
     room.unlocked = room.show_is_on and not _arguments(body, locked=bool)["locked"]
 
 
-async def _stop(room: Room, _: Body) -> None:
-    room.jobs.stop()
+async def _stop(room: Room, body: Body) -> None:
+    """It names the job's kind, so that one which comes late does not stop the next."""
+    if (job := room.jobs.current) and job.kind == body.get("kind"):
+        room.jobs.stop()
 
 
 async def _tap(room: Room, _: Body) -> None:

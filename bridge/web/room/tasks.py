@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +19,7 @@ from bridge.show.events import Event, Send
 from bridge.soundcheck import recorder
 from bridge.soundcheck.audition import audition
 from bridge.soundcheck.learn import learn_pedal
-from bridge.soundcheck.marks import first_marks
+from bridge.soundcheck.marks import carried_marks, first_marks
 from bridge.soundcheck.taps import tapping
 from bridge.soundcheck.trial import try_recording
 from bridge.web.room.jobs import Job
@@ -45,17 +46,21 @@ def record(room: Room, job: Job, name: str, use: str) -> Answer:
 
 
 def add(room: Room, job: Job, file: str, name: str, use: str, taps_s: Sequence[float] = ()) -> Answer:
+    path = room.folder.existing(file, RECORDINGS)
     if use == "take":
+        try:
+            carried_marks(room.draft(), name, path, partial(job.progress, "Lining it up with the first take"))
+        except UserError as error:
+            raise UserError(*error.problems, f"It was not added to the song, but is kept as {file}.") from None
         room.apply("add the take", lambda show: songs.add_take(show, name, file))
     elif use == "song":
-        path = room.folder.own(file, RECORDINGS)
         marks = [] if songs.own_labels(room.folder, path) else _marks(job, path, taps_s)
         room.apply("add the song", lambda show: songs.add_song(show, name, file, marks))
     return {"file": file}
 
 
 def propose(room: Room, job: Job, file: str, song: int, revision: str) -> Answer:
-    marks = _marks(job, room.folder.own(file, RECORDINGS), ())
+    marks = _marks(job, room.folder.existing(file, RECORDINGS), ())
     room.apply("propose the sections", lambda show: marking.set_marks(show, song, 0, marks), revision)
     return {}
 
@@ -87,4 +92,4 @@ def try_file(room: Room, job: Job, file: str) -> Answer:
 
 def _marks(job: Job, take: Path, taps_s: Sequence[float]) -> list[tuple[float, str]]:
     job.progress("Looking for the sections", 0)
-    return first_marks(take, taps_s, lambda share: job.progress("Looking for the sections", share))
+    return first_marks(take, taps_s, partial(job.progress, "Looking for the sections"))

@@ -34,9 +34,13 @@ export function editAction(place, actions, n) {
 
   function chooseTarget() {
     const unknown = [{ name: "", title: "", main: [], more: [] }];
-    forms = isDevice() ? (devices.find(({ name }) => name === target.value)?.forms ?? unknown) : [store.forms[target.value]];
+    forms = isDevice()
+      ? (devices.find(({ name }) => name === target.value)?.forms ?? unknown)
+      : [store.forms[target.value]];
     const usual = target.value === last.target && forms.find(({ name }) => name === last.kind);
-    kind.replaceChildren(...forms.map(({ name, title }) => h("option", { value: name }, capital(title.replaceAll("_", " ")))));
+    kind.replaceChildren(
+      ...forms.map(({ name, title }) => h("option", { value: name }, capital(title.replaceAll("_", " ")))),
+    );
     kind.value = (forms.find(({ name }) => name in written()) || usual || forms[0]).name;
     kindField.hidden = forms.length < 2;
     fill();
@@ -69,11 +73,14 @@ export function editAction(place, actions, n) {
       body,
     ],
     save,
-    tools: n === null ? [] : [
-      ["Remove", () => remove("remove_action", { ...place, action: n }, "The action"), "danger"],
-      n > 0 && ["Earlier", move(n - 1)],
-      n < actions.length - 1 && ["Later", move(n + 1)],
-    ],
+    tools:
+      n === null
+        ? []
+        : [
+            ["Remove", () => remove("remove_action", { ...place, action: n }, "The action"), "danger"],
+            n > 0 && ["Earlier", move(n - 1)],
+            n < actions.length - 1 && ["Later", move(n + 1)],
+          ],
     mistakes: actions[n]?.problems,
   });
 }

@@ -2,7 +2,7 @@
 
 import { button, h, icon } from "./dom.js";
 import { isPedalKey } from "./parts.js";
-import { Refusal, answerOf, signal, store } from "./store.js";
+import { Refusal, answerOf, stopJob, store, tap } from "./store.js";
 import { clock } from "./words.js";
 
 const BARS = 80;
@@ -68,8 +68,14 @@ export function recordingView({ seconds, peak, clipped, heard, taps_s: taps }) {
     h(
       "div.tools",
       {},
-      h("button.free", { id: "tap", onclick: () => signal("tap") }, icon("flag"), "Mark a section", taps.length > 0 && h("span.badge", {}, String(taps.length))),
-      button("Stop and keep", () => signal("stop"), { id: "stop-recording", look: "primary free", symbol: "stop" }),
+      h(
+        "button.free",
+        { id: "tap", onclick: tap },
+        icon("flag"),
+        "Mark a section",
+        taps.length > 0 && h("span.badge", {}, String(taps.length)),
+      ),
+      button("Stop and keep", () => stopJob("record"), { id: "stop-recording", look: "primary free", symbol: "stop" }),
     ),
   );
 }
@@ -77,5 +83,5 @@ export function recordingView({ seconds, peak, clipped, heard, taps_s: taps }) {
 export function recordingKey(event) {
   if (event.key.toLowerCase() !== "m" && !isPedalKey(event)) return;
   event.preventDefault();
-  if (!event.repeat) signal("tap");
+  if (!event.repeat) tap();
 }

@@ -12,7 +12,12 @@ export function openDialog({ title, content, save, tools = [], mistakes = [], on
     "footer",
     {},
     h("div.tools", {}, tools.filter(Boolean).map(tool)),
-    h("div.tools", {}, button("Cancel", () => dialog.close()), submit),
+    h(
+      "div.tools",
+      {},
+      button("Cancel", () => dialog.close()),
+      submit,
+    ),
   );
   let saving = false;
   async function onsubmit(event) {

@@ -51,7 +51,12 @@ export function iconButton(symbol, label, onclick, { look = "quiet", ...properti
 }
 
 export const problems = (messages, properties = {}) =>
-  messages.length > 0 && h("div.problems", properties, messages.map((text) => h("p.problem", {}, text)));
+  messages.length > 0 &&
+  h(
+    "div.problems",
+    properties,
+    messages.map((text) => h("p.problem", {}, text)),
+  );
 
 export const isBeingTyped = (element) =>
   element === document.activeElement && element.type === "text" && element.value !== element.given?.value;

@@ -13,6 +13,7 @@ const LABELS = {
   args: "Values",
   set: "Lamps",
   do: "Group",
+  does: "A press does",
   bpm: "Tempo",
   bank_lsb: "Bank LSB",
 };
@@ -23,15 +24,25 @@ const labelOf = (key) => (Object.hasOwn(LABELS, key) ? LABELS[key] : capital(key
 // A form's fields for a value. A key that the form does not know gets a field too, so that it can be cleared.
 export function formFields(form, value, keep = []) {
   const known = new Set([...keep, ...[...form.main, ...form.more].map(({ key }) => key)]);
-  const strangers = Object.keys(value).filter((key) => !known.has(key)).map((key) => ({ key, kind: "text" }));
+  const strangers = Object.keys(value)
+    .filter((key) => !known.has(key))
+    .map((key) => ({ key, kind: "text" }));
   const used = form.more.filter(({ key }) => key in value);
   const main = table([...form.main, ...used, ...strangers], value);
-  const more = table(form.more.filter((field) => !used.includes(field)), value);
+  const more = table(
+    form.more.filter((field) => !used.includes(field)),
+    value,
+  );
   const rest = more.element.children.length > 0 && h("details", {}, h("summary", {}, "More"), more.element);
   return {
     element: h("div.stack", {}, main.element, rest),
     read: () => ({ ...main.read(), ...more.read() }),
   };
+}
+
+export function withFields(form, changes) {
+  const changed = (field) => ({ ...field, ...changes[field.key] });
+  return { ...form, main: form.main.map(changed), more: form.more.map(changed) };
 }
 
 export function labelled(text, control, help = "", id = control.id) {
@@ -52,6 +63,7 @@ function table(fields, value) {
     if (element.matches("input, select")) {
       const wants = field.wants && !field.placeholder && field.kind === "text" ? `${capital(field.wants)}.` : "";
       const made = labelled(labelOf(field.key), element, [field.doc, wants].filter(Boolean).join(" "));
+      if (field.kind === "tick") made.classList.add("tick");
       if (field.found) made.append(offers(field.found, element));
       if (field.required || field.found || field.kind === "list") made.classList.add("wide");
       return made;
@@ -72,15 +84,20 @@ const entries = (pairs) => (pairs.length ? Object.fromEntries(pairs) : undefined
 // `keyOf()` is what `check` calls this value in a mistake.
 function widget(field, value, keyOf) {
   if (field.kind === "trigger") return { element: h("span"), read: () => "true" };
+  if (field.kind === "tick") return tick(value, keyOf);
   if (field.kind === "table" && (isTable(value) || !value)) return table(field.fields, value || {});
-  if (field.kind === "named" && (isTable(value) || !value)) return rows(field, value || {});
+  if (field.kind === "named" && (isTable(value) || !value)) return rows(field, value || {}, keyOf);
   const shown = spell(value ?? "");
   const properties = { id: newId(), required: field.required };
   let element;
   if (field.kind === "choice" && !isTable(value)) {
     const word = (choice) => (field.flag ? ({ true: "yes", false: "no" }[choice] ?? choice) : choice);
     const choices = [...new Set([...(field.required ? [] : [""]), ...field.choices, ...(shown ? [shown] : [])])];
-    element = select(choices.map((choice) => [choice, word(choice) || "–"]), shown || choices[0], properties);
+    element = select(
+      choices.map((choice) => [choice, word(choice) || (field.placeholder ?? "–")]),
+      shown || choices[0],
+      properties,
+    );
   } else {
     const placeholder = field.placeholder ?? (field.kind === "list" || field.suggestions ? field.wants : null);
     element = textInput(shown, { ...properties, placeholder, list: listOf(field.suggestions) });
@@ -97,8 +114,22 @@ function widget(field, value, keyOf) {
   return { element, read };
 }
 
+function tick(value, keyOf) {
+  const checked = ["true", "yes", "on"].includes(spell(value ?? "").toLowerCase());
+  const element = Object.assign(h("input", { id: newId(), type: "checkbox", checked }), { keyOf });
+  return { element, read: () => (element.checked ? (checked ? value : "true") : undefined) };
+}
+
 export const textInput = (value, properties) =>
-  h("input", { id: newId(), type: "text", autocomplete: "off", autocapitalize: "off", spellcheck: "false", ...properties, value });
+  h("input", {
+    id: newId(),
+    type: "text",
+    autocomplete: "off",
+    autocapitalize: "off",
+    spellcheck: "false",
+    ...properties,
+    value,
+  });
 
 function listOf(suggestions) {
   if (!suggestions?.length) return null;
@@ -109,26 +140,40 @@ function listOf(suggestions) {
 }
 
 // Entries whose names the user chooses.
-function rows(field, value) {
+function rows(field, value, keyOf) {
   const list = h("div.rows");
   const nested = ["table", "named"].includes(field.item.kind);
   const add = (key, inner) => {
     const required = field.required && !list.children.length;
     const placeholder = field.names?.[0] ?? field.example;
-    const name = textInput(key, { "aria-label": "Name", placeholder, required, list: listOf(field.names) });
+    const name = textInput(key, {
+      "aria-label": "Name",
+      placeholder: nested ? `A name, such as ${placeholder}` : placeholder,
+      required,
+      list: listOf(field.names),
+    });
     const part = widget({ ...field.item, required: required && !nested }, inner, () => name.value.trim());
     const drop = iconButton("cross", "Remove this entry", () => {
       row.remove();
       another.focus();
     });
     if (!nested) part.element.setAttribute("aria-label", "Value");
-    const row = h(nested ? "div.entry.nested" : "div.entry", {}, name, nested ? [drop, part.element] : [part.element, drop]);
+    const row = h(
+      nested ? "div.entry.nested" : "div.entry",
+      {},
+      name,
+      nested ? [drop, part.element] : [part.element, drop],
+    );
     name.keyOf = () => null;
     row.read = () => [name.value.trim(), part.read()];
     list.append(row);
     return name;
   };
-  const another = button("Add", () => add("").focus(), { look: "small", symbol: "plus" });
+  const another = button("Add", () => add("").focus(), {
+    look: "small add",
+    symbol: "plus",
+    "aria-label": `Add to ${keyOf()}`,
+  });
   for (const pair of Object.entries(value)) add(...pair);
   if (field.required && !list.children.length) add("");
   const wants = field.each && field.item.wants && h("small.dim", {}, `Its number or name, then ${field.item.wants}.`);

@@ -9,7 +9,7 @@ import * as record from "./step-record.js";
 import * as sections from "./step-sections.js";
 import * as show from "./step-show.js";
 import * as trial from "./step-try.js";
-import { complain, connect, inTurn, signal, store, tell } from "./store.js";
+import { complain, connect, inTurn, settled, stopJob, store, tell } from "./store.js";
 import { capital, count } from "./words.js";
 
 const STEPS = new Map(Object.entries({ record, sections, cues, try: trial, show }));
@@ -22,7 +22,9 @@ const CUT_OFF = {
 const stepName = () => (STEPS.has(location.hash.slice(1)) ? location.hash.slice(1) : "record");
 const step = () => STEPS.get(stepName());
 
-function travel(way) {
+async function travel(way) {
+  await step().settle?.();
+  await settled();
   const what = store.state[way];
   if (what) inTurn(way).then(() => tell([`${way === "undo" ? "Undone" : "Redone"}: ${what}.`], true), complain);
 }
@@ -30,15 +32,29 @@ function travel(way) {
 function header() {
   const { name, file, songs } = store.state;
   const tab = (id, n) =>
-    h("a", { href: `#${id}`, "aria-current": id === stepName() ? "step" : null }, h("span.number", {}, String(n + 1)), " ", capital(id));
+    h(
+      "a",
+      { href: `#${id}`, "aria-current": id === stepName() ? "step" : null },
+      h("span.number", {}, String(n + 1)),
+      " ",
+      capital(id),
+    );
   const history = (way) => {
     const what = store.state[way];
-    return iconButton(way, capital(way), () => travel(way), { "aria-disabled": !what, title: capital(what ? `${way}: ${what}` : way) });
+    return iconButton(way, capital(way), () => travel(way), {
+      "aria-disabled": !what,
+      title: capital(what ? `${way}: ${what}` : way),
+    });
   };
   return h(
     "header",
     {},
-    h("div.brand", {}, h("b", {}, name || "Rehearsal room"), h("small.dim", {}, songs.length ? `Saved in ${file}` : "stagebridge")),
+    h(
+      "div.brand",
+      {},
+      h("b", {}, name || "Rehearsal room"),
+      h("small.dim", {}, songs.length ? `Saved in ${file}` : "stagebridge"),
+    ),
     h("nav", { "aria-label": "Steps" }, [...STEPS.keys()].map(tab)),
     h("div.history", {}, history("undo"), history("redo")),
   );
@@ -49,7 +65,12 @@ function banners() {
   const toggle = () => inTurn("lock", () => ({ locked: !locked })).catch(complain);
   const lock = [
     h("p.grow", {}, locked ? "A show is on, so editing is locked." : "A show is on, and it takes each change at once."),
-    h("div.tools", {}, button(locked ? "Unlock" : "Lock", toggle, { look: "small free" }), h("a.button.small", { href: "/" }, "Stage")),
+    h(
+      "div.tools",
+      {},
+      button(locked ? "Unlock" : "Lock", toggle, { look: "small free" }),
+      h("a.button.small", { href: "/" }, "Stage"),
+    ),
   ];
   const mistakes = [
     h("p.grow", {}, `The show has ${count(problems.length, "mistake")}.`),
@@ -70,7 +91,7 @@ function floating() {
   if (notice?.good && notice !== timed) setTimeout(() => store.notice === notice && tell(null), GOOD_NEWS_MS);
   timed = notice;
   const work = upload ?? (job?.text && job.kind !== "learn" && job);
-  const stop = button("Stop", work?.stop ?? (() => signal("stop")), { look: "small free" });
+  const stop = button("Stop", work?.stop ?? (() => stopJob(work.kind)), { look: "small free" });
   const bar = work && h("progress", { "aria-label": work.text, ...(work.share !== null && { value: work.share }) });
   return h(
     "div.floating",
@@ -78,7 +99,17 @@ function floating() {
     h(
       "div",
       { role: "alert", id: "notice" },
-      notice && h("div.toast", { class: notice.good ? null : "bad" }, h("div.grow", {}, notice.messages.map((text) => h("p", {}, text))), iconButton("cross", "Dismiss", () => tell(null), { look: "quiet free" })),
+      notice &&
+        h(
+          "div.toast",
+          { class: notice.good ? null : "bad" },
+          h(
+            "div.grow",
+            {},
+            notice.messages.map((text) => h("p", {}, text)),
+          ),
+          iconButton("cross", "Dismiss", () => tell(null), { look: "quiet free" }),
+        ),
     ),
     work && h("div.toast", {}, h("div.grow", {}, h("p", {}, `${work.text}…`), bar), stop),
   );
@@ -102,7 +133,8 @@ function draw() {
   const recording = store.job?.recording;
   const main = h("main.stack", {}, recording ? recordingView(recording) : step().view());
   const page = h("div", { id: "room" }, header(), banners(), main, floating());
-  if (store.state.locked) for (const control of page.querySelectorAll(":is(button, input, select):not(.free)")) control.disabled = true;
+  if (store.state.locked)
+    for (const control of page.querySelectorAll(":is(button, input, select):not(.free)")) control.disabled = true;
   patch(document.getElementById("room"), page);
   if (Boolean(recording) !== wasRecording) store.focus = recording ? "stop-recording" : "title";
   wasRecording = Boolean(recording);

@@ -1,4 +1,4 @@
-// What the steps have in common: a heading, the choice of song, and the way on.
+// What the steps have in common: a heading, the choice of song, the way on, and the pedal's key.
 
 import { button, h, icon } from "./dom.js";
 import { store } from "./store.js";

@@ -16,10 +16,19 @@ export function view() {
   const cues = song && [
     songChoice(),
     problems(song.problems),
-    h("ol.cues", {}, cue({ name: null, actions: song.standby, hints: {}, problems: [] }), song.sections.map(cue), song.strays.map(stray)),
+    h(
+      "ol.cues",
+      {},
+      cue({ name: null, actions: song.standby, hints: {}, problems: [] }),
+      song.sections.map(cue),
+      song.strays.map(stray),
+    ),
   ];
   return [
-    heading("Give each section its cue", "Add your gear, then say what changes at each section. The rest stays as it was."),
+    heading(
+      "Give each section its cue",
+      "Add your gear, then say what changes at each section. The rest stays as it was.",
+    ),
     h("div.sided", {}, gearView(), h("div.stack", {}, cues ?? noSongs())),
     song && onward("try", "Try it"),
   ];
@@ -34,9 +43,26 @@ function cue({ name, source, actions, hints, problems: mistakes }) {
   const { song } = store;
   const [place, title] = [{ song: store.number, section: name }, name ?? "standby"];
   const action = (entry, n) =>
-    h("div.placed", {}, h("button.action", { onclick: () => editAction(place, actions, n), "aria-invalid": entry.problems.length > 0 || null }, h("span", {}, actionTag(entry))), problems(entry.problems));
-  const twin = name && !actions.length && song.sections.find((other) => other.actions.length && family(other.name) === family(name));
-  const remark = name === null ? "before the first note" : [source && source !== name && `as every ${source}`, spell(hints).replaceAll("_", " ")].filter(Boolean).join(" · ");
+    h(
+      "div.placed",
+      {},
+      h(
+        "button.action",
+        { onclick: () => editAction(place, actions, n), "aria-invalid": entry.problems.length > 0 || null },
+        h("span", {}, actionTag(entry)),
+      ),
+      problems(entry.problems),
+    );
+  const twin =
+    name &&
+    !actions.length &&
+    song.sections.find((other) => other.actions.length && family(other.name) === family(name));
+  const remark =
+    name === null
+      ? "before the first note"
+      : [source && source !== name && `as every ${source}`, spell(hints).replaceAll("_", " ")]
+          .filter(Boolean)
+          .join(" · ");
   return h(
     "li.cue",
     { class: name === null ? "standby" : null, style: { "--hue": name === null ? 220 : hueOf(song, name) } },
@@ -45,14 +71,26 @@ function cue({ name, source, actions, hints, problems: mistakes }) {
       "div.actions",
       {},
       h("div.contents", {}, actions.map(action)),
-      button("Action", () => editAction(place, actions, null), { look: "small add", symbol: "plus", "aria-label": `Add an action to ${title}` }),
-      twin && button(`Same as ${twin.name}`, () => change("copy_actions", { ...place, source: twin.name }), { look: "small add" }),
+      button("Action", () => editAction(place, actions, null), {
+        look: "small add",
+        symbol: "plus",
+        "aria-label": `Add an action to ${title}`,
+      }),
+      twin &&
+        button(`Same as ${twin.name}`, () => change("copy_actions", { ...place, source: twin.name }), {
+          look: "small add",
+        }),
     ),
     h(
       "div.cue-tools",
       {},
       name !== null && iconButton("sliders", `Hints for ${name}`, () => editHints(place, hints, mistakes)),
-      button("Audition", () => audition(name), { look: "small", symbol: "play", "aria-label": `Audition ${title}`, disabled: store.state.on }),
+      button("Audition", () => audition(name), {
+        look: "small",
+        symbol: "play",
+        "aria-label": `Audition ${title}`,
+        disabled: store.state.on,
+      }),
     ),
     problems(mistakes),
     outcome(name),
@@ -66,7 +104,11 @@ function stray({ name, actions, problems: mistakes }) {
     "li.cue.standby",
     {},
     h("div.cue-name", {}, h("h3", {}, name)),
-    h("div.actions", {}, actions.map((entry) => h("span.tag", {}, h("span", {}, actionTag(entry))))),
+    h(
+      "div.actions",
+      {},
+      actions.map((entry) => h("span.tag", {}, h("span", {}, actionTag(entry)))),
+    ),
     h("div.cue-tools", {}, button("Remove", drop, { look: "small danger", "aria-label": `Remove ${name}` })),
     problems([...mistakes, ...actions.flatMap((entry) => entry.problems)]),
   );
@@ -89,10 +131,14 @@ function outcome(section) {
 }
 
 function editHints(place, hints, mistakes) {
-  const fields = formFields(store.forms.hints, hints);
+  const { main, more } = store.forms.hints;
+  const fields = formFields({ main: main.map((field) => ({ ...field, kind: "tick" })), more }, hints);
   openDialog({
     title: `Hints for ${place.section}`,
-    content: [h("p.dim", {}, "No section needs a hint. Give one if you will not play it as in the take."), fields.element],
+    content: [
+      h("p.dim", {}, "No section needs a hint. Give one if you will not play it as in the take."),
+      fields.element,
+    ],
     save: () => edit("set_hints", { ...place, value: fields.read() }),
     mistakes,
   });

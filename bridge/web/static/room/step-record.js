@@ -5,11 +5,14 @@ import { button, h, icon, iconButton, problems } from "./dom.js";
 import { labelled, select, textInput } from "./fields.js";
 import { editInput, inputWords } from "./gear.js";
 import { heading, onward } from "./parts.js";
+import { pedalOffer } from "./pedal-form.js";
+import { settingsButton } from "./song-form.js";
 import { complain, job, remove, store, tell } from "./store.js";
 import { count, fileName, titleOf } from "./words.js";
 
 let takeOf = ""; // the song that the next take is of; empty for a new one
 let typedName = "";
+let arriving = false; // files that are being added are not yet among the songs
 
 const chosenSong = () => store.state.songs.find(({ name }) => name === takeOf)?.name;
 
@@ -42,16 +45,19 @@ async function add(file, wanted, goOn) {
 
 export async function drop(files) {
   const [song, messages] = [chosenSong(), []];
+  arriving = true;
   for (const file of files) {
     const wanted = song ? { use: "take", name: song } : purpose(titleOf(file.name));
     try {
       await add(await upload(file), wanted, files.length === 1);
     } catch (error) {
-      if (!error.messages?.length) return complain(error);
+      if (!error.messages?.length) break; // the upload was stopped
       messages.push(...error.messages);
     }
   }
+  arriving = false;
   if (messages.length) tell(messages);
+  else store.draw();
 }
 
 export function view() {
@@ -59,8 +65,12 @@ export function view() {
   return [
     heading("Record a take", "Your instrument alone, from start to end, as it will reach the computer on the night."),
     h("form.stack", { onsubmit: record }, whatFor(songs), h("div.pair", {}, recorder(), dropZone())),
-    recordings.length > 0 && h("section.stack", {}, h("h2.caption", {}, "Found in the folder"), h("ul.list.panel", {}, recordings.map(found))),
-    songs.length > 0 && h("section.stack", {}, h("h2.caption", {}, "Songs so far"), h("ul.list.panel", {}, songs.map(songRow))),
+    h("p.dim.advice", {}, "You can tap the pedal as you record, to mark where each section starts. ", pedalOffer()),
+    recordings.length > 0 &&
+      !arriving &&
+      h("section.stack", {}, h("h2.caption", {}, "Found in the folder"), h("ul.list.panel", {}, recordings.map(found))),
+    songs.length > 0 &&
+      h("section.stack", {}, h("h2.caption", {}, "Songs so far"), h("ul.list.panel", {}, songs.map(songRow))),
     songs.length > 0 && onward("sections", "Mark the sections"),
   ];
 }
@@ -72,7 +82,12 @@ function whatFor(songs) {
   }
   const choices = [["", "A new song"], ...songs.map(({ name }) => [name, `${name}, once more`])];
   const oninput = ({ target }) => (typedName = target.given.value = target.value);
-  const name = textInput(typedName, { id: "song-name", placeholder: `Song ${songs.length + 1}`, maxlength: 200, oninput });
+  const name = textInput(typedName, {
+    id: "song-name",
+    placeholder: `Song ${songs.length + 1}`,
+    maxlength: 200,
+    oninput,
+  });
   return h(
     "div.pair",
     {},
@@ -87,7 +102,12 @@ const recorder = () =>
     {},
     icon("mic"),
     h("h2", {}, "Play it now"),
-    h("p.dim", {}, `From ${inputWords()}. `, button("Change", editInput, { look: "link", "aria-label": "Change the input" })),
+    h(
+      "p.dim",
+      {},
+      `From ${inputWords()}. `,
+      button("Change", editInput, { look: "link", "aria-label": "Change the input" }),
+    ),
     h("button.record", { id: "record", disabled: store.state.on }, h("span.lamp"), "Record"),
   );
 
@@ -104,19 +124,29 @@ const dropZone = () =>
 function found(file) {
   const text = chosenSong() ? "Add as a take" : "Add as a song";
   const onclick = () => add(file, purpose(titleOf(file)), false).catch(complain);
-  return h("li", {}, h("span.grow", {}, file), button(text, onclick, { look: "small", symbol: "plus", "aria-label": `${text}: ${file}` }));
+  return h(
+    "li",
+    {},
+    h("span.grow", {}, file),
+    button(text, onclick, { look: "small", symbol: "plus", "aria-label": `${text}: ${file}` }),
+  );
 }
 
 function songRow(song, number) {
   const take = ({ name }, n) => {
     const drop = () => remove("remove_take", { song: number, take: n }, "The take");
-    return h("span.tag", {}, fileName(name), song.takes.length > 1 && iconButton("cross", `Remove the take ${name}`, drop));
+    return h(
+      "span.tag",
+      {},
+      fileName(name),
+      song.takes.length > 1 && iconButton("cross", `Remove the take ${name}`, drop),
+    );
   };
   return h(
     "li",
     {},
     h("div.grow", {}, h("b", {}, song.name), h("small.dim", {}, count(song.sections.length, "section"))),
-    h("div.tags", {}, song.takes.map(take)),
+    h("div.tags", {}, song.takes.map(take), settingsButton(song, number)),
     problems(song.takes.flatMap((entry) => entry.problems)),
   );
 }

@@ -3,9 +3,10 @@
 import { link } from "../link.js";
 import { button, h, iconButton, problems } from "./dom.js";
 import { select, textInput } from "./fields.js";
+import { pedalOffer } from "./pedal-form.js";
 import { heading, isPedalKey, noSongs, onward, songChoice } from "./parts.js";
 import { player } from "./player.js";
-import { change, complain, edit, job, remove, store } from "./store.js";
+import { ask, change, complain, edit, job, remove, store, tell } from "./store.js";
 import { place, slider, timeAt, transport, waveOf, waveform } from "./waveform.js";
 import { clock, fileName, hueOf } from "./words.js";
 
@@ -20,6 +21,7 @@ let chosen = { song: null, take: 0 };
 let moving = null; // {n, time}: a start that is ahead of the file
 let settleTimer = 0;
 let refused = null; // {id, messages}
+let carried = {}; // {key, marks or messages}: of a take that has no labels
 let pedalAt = -Infinity;
 
 const takeNumber = () => (chosen.song === store.song.name ? Math.min(chosen.take, store.song.takes.length - 1) : 0);
@@ -29,7 +31,11 @@ const here = () => ({ song: store.number, take: takeNumber() });
 // Of the mark in that place when the edit's turn comes, as the edit before may rename it.
 function at(n, values = {}) {
   const where = here();
-  return () => ({ ...where, section: store.state.songs[where.song]?.takes[where.take]?.marks[n]?.section ?? "", ...values });
+  return () => ({
+    ...where,
+    section: store.state.songs[where.song]?.takes[where.take]?.marks[n]?.section ?? "",
+    ...values,
+  });
 }
 
 function mark() {
@@ -55,21 +61,61 @@ export function key(event) {
 export function view() {
   const top = heading("Mark the sections", "Each section starts on its first note. That is where its cue will fire.");
   if (!store.song) return [top, noSongs()];
-  const { file, marks = [], problems: mistakes = store.song.problems } = take() ?? {};
+  const { file, marks: own = [], problems: mistakes = store.song.problems } = take() ?? {};
+  const first = takeNumber() === 0;
+  const { marks = [], messages = [] } = first || own.length || !file ? { marks: own } : carriedTo(file);
   const starts = marks.map(({ start }, n) => (moving?.n === n ? moving.time : start));
   const endOf = (n) => (marks[n].end === marks[n + 1]?.start ? starts[n + 1] : marks[n].end);
-  const regions = marks.map(({ section }, n) => ({ name: section, start: starts[n], end: endOf(n), hue: hueOf(store.song, section) }));
-  const first = takeNumber() === 0;
-  const split = button(player.playing ? "Mark" : "Split here", mark, { id: "mark", symbol: "flag", "aria-keyshortcuts": "M" });
+  const regions = marks.map(({ section }, n) => ({
+    name: section,
+    start: starts[n],
+    end: endOf(n),
+    hue: hueOf(store.song, section),
+  }));
+  const split = button(player.playing ? "Mark" : "Split here", mark, {
+    id: "mark",
+    symbol: "flag",
+    "aria-keyshortcuts": "M",
+  });
   return [
     top,
     h("div.bar", {}, songChoice(), store.song.takes.length > 1 && takeChoice()),
-    problems(mistakes),
-    file && h("section.panel.stack", {}, waveform(file, regions, () => regions.map(handle)), transport(file, first && split), advice(first, marks)),
-    marks.length > 0 && h("ol.marks", {}, regions.map((region, n) => row(file, region, n))),
+    problems([...mistakes, ...messages]),
+    file &&
+      h(
+        "section.panel.stack",
+        {},
+        waveform(file, regions, () => (own.length ? regions.map(handle) : [])),
+        transport(file, first && split),
+        advice(first, own),
+      ),
+    own.length > 0 &&
+      h(
+        "ol.marks",
+        {},
+        regions.map((region, n) => row(file, region, n)),
+      ),
     h("div.bar", {}, h("div.tools", {}, first && file && wholesale(file, marks)), onward("cues", "Give them cues")),
-    h("datalist", { id: "section-names" }, USUAL_NAMES.map((value) => h("option", { value }))),
+    h(
+      "datalist",
+      { id: "section-names" },
+      USUAL_NAMES.map((value) => h("option", { value })),
+    ),
   ];
+}
+
+function carriedTo(file) {
+  const key = `${store.state.revision} ${store.song.name} ${file}`;
+  if (carried.key !== key) {
+    const asked = (carried = { key });
+    ask(`/room/carried?${new URLSearchParams({ song: store.song.name, file })}`)
+      .then(
+        (marks) => (asked.marks = marks),
+        ({ messages }) => (asked.messages = messages),
+      )
+      .then(store.draw);
+  }
+  return carried;
 }
 
 function takeChoice() {
@@ -85,14 +131,22 @@ function advice(first, marks) {
   if (!first && !marks.length) return h("p.dim", {}, "This take needs no marks. It gets its sections from the first.");
   const pedal = performance.now() - pedalAt < PEDAL_SILENT_MS || store.state.pedals.some(({ value }) => value.key);
   const tap = pedal ? "tap the pedal or press M" : "press M";
-  return h("p.dim.advice", {}, "Drag a start to move it. ", first && `While it plays, ${tap} as each section starts.`);
+  return h(
+    "p.dim.advice",
+    {},
+    "Drag a start to move it. ",
+    first && `While it plays, ${tap} as each section starts. `,
+    first && pedalOffer(),
+  );
 }
 
 function wholesale(file, marks) {
-  const propose = () => job("propose", { file, song: store.number }).catch(complain);
+  const told = ({ stopped }) => stopped || tell(["These are the proposed sections. Undo brings back yours."], true);
+  const propose = () => job("propose", { file, song: store.number }).then(told, complain);
   return [
     button("Propose again", propose, { look: "small" }),
-    marks.length > 1 && button("Clear all", () => change("clear_marks", here()), { look: "small" }),
+    marks.length > 1 &&
+      button("Clear all", () => remove("clear_marks", here(), "Every section but the first"), { look: "small" }),
   ];
 }
 
@@ -105,7 +159,7 @@ function moveTo(n, time) {
   store.draw();
 }
 
-async function settle() {
+export async function settle() {
   clearTimeout(settleTimer);
   const move = moving;
   if (!move || move.saved) return;
@@ -142,7 +196,11 @@ function handle({ name, start, hue }, n) {
     onblur: () => grab || settle(),
   };
   const live = store.state.locked ? { "aria-disabled": true } : events;
-  return h("div.handle", { style: { left: place(start), "--hue": hue }, ...slider(`Start of ${name}`, start), ...live });
+  return h("div.handle", {
+    style: { left: place(start), "--hue": hue },
+    ...slider(`Start of ${name}`, start),
+    ...live,
+  });
 }
 
 function row(file, { name, start, hue }, n) {
@@ -157,7 +215,13 @@ function row(file, { name, start, hue }, n) {
     });
   }
   const isRefused = refused?.id === id && refused.revision === store.state.revision && refused.song === store.number;
-  const properties = { id, onchange, list: "section-names", "aria-label": `Name of section ${n + 1}`, "aria-invalid": isRefused || null };
+  const properties = {
+    id,
+    onchange,
+    list: "section-names",
+    "aria-label": `Name of section ${n + 1}`,
+    "aria-invalid": isRefused || null,
+  };
   return h(
     "li",
     { style: { "--hue": hue } },

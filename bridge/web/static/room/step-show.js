@@ -1,12 +1,13 @@
 // Step 5: the order of the songs, and the start of the show.
 
-import { chooseFiles, upload } from "./bringing.js";
-import { openDialog } from "./dialog.js";
 import { button, h, icon, iconButton, problems } from "./dom.js";
-import { formFields, labelled, textInput } from "./fields.js";
+import { labelled, textInput } from "./fields.js";
 import { heading, noSongs } from "./parts.js";
-import { ask, change, complain, edit, refresh, remove, store, tell } from "./store.js";
+import { settingsButton } from "./song-form.js";
+import { ask, change, complain, store } from "./store.js";
 import { count } from "./words.js";
+
+const MISSING = "To start without it, add --allow-missing."; // here a button does that
 
 let starting = false;
 let refusal = null; // {messages, revision}: why the show did not start
@@ -16,11 +17,27 @@ const numberOf = (name) => store.state.songs.findIndex((song) => song.name === n
 
 export function view() {
   const { songs, name, file } = store.state;
-  const top = heading("Start the show", "Put the songs in the order that you will play them. On the night you may still jump about.");
+  const top = heading(
+    "Start the show",
+    "Put the songs in the order that you will play them. On the night you may still jump about.",
+  );
   if (!songs.length) return [top, mistakes(), noSongs()];
   const onchange = ({ target }) => change("name_show", { name: (target.given.value = target.value) });
-  const title = textInput(name, { id: "show-name", placeholder: file.replace(/\.[^.]*$/, ""), maxlength: 200, onchange });
-  return [top, h("div.sided.reversed", {}, h("div.stack", {}, labelled("The show's name", title), h("ol.list.panel.order", {}, songs.map(row))), launch())];
+  const title = textInput(name, {
+    id: "show-name",
+    placeholder: file.replace(/\.[^.]*$/, ""),
+    maxlength: 200,
+    onchange,
+  });
+  return [
+    top,
+    h(
+      "div.sided.reversed",
+      {},
+      h("div.stack", {}, labelled("The show's name", title), h("ol.list.panel.order", {}, songs.map(row))),
+      launch(),
+    ),
+  ];
 }
 
 async function move(name, placeOf, focus) {
@@ -35,9 +52,16 @@ async function move(name, placeOf, focus) {
 function row(song, n, songs) {
   const actions = [song.standby, ...song.sections.map((section) => section.actions)].flat().length;
   const { name, ...settings } = song.value;
-  const facts = [count(song.sections.length, "section"), count(actions, "action"), ...Object.entries(settings).map((pair) => pair.join(" "))];
+  const facts = [
+    count(song.sections.length, "section"),
+    count(actions, "action"),
+    ...Object.entries(settings).map((pair) => pair.join(" ")),
+  ];
   const arrow = (way, step, atEnd) =>
-    iconButton(way, `Move ${name} ${way}`, () => move(name, (at) => at + step, way), { id: `${way}-${n}`, "aria-disabled": atEnd });
+    iconButton(way, `Move ${name} ${way}`, () => move(name, (at) => at + step, way), {
+      id: `${way}-${n}`,
+      "aria-disabled": atEnd,
+    });
   const dragging = {
     draggable: String(!store.state.locked),
     ondragstart: () => void (dragged = name),
@@ -49,32 +73,14 @@ function row(song, n, songs) {
     "li",
     dragging,
     h("span.number", {}, String(n + 1)),
-    h("div.grow", {}, h("b", {}, name), h("small.dim", {}, [...facts, song.score.length > 0 && "score"].filter(Boolean).join(" · "))),
-    h("div.cue-tools", {}, arrow("up", -1, n === 0), arrow("down", 1, n === songs.length - 1), iconButton("sliders", `Settings of ${name}`, () => editSong(song, n))),
+    h(
+      "div.grow",
+      {},
+      h("b", {}, name),
+      h("small.dim", {}, [...facts, song.score.length > 0 && "score"].filter(Boolean).join(" · ")),
+    ),
+    h("div.cue-tools", {}, arrow("up", -1, n === 0), arrow("down", 1, n === songs.length - 1), settingsButton(song, n)),
   );
-}
-
-function editSong(song, number) {
-  const fields = formFields(store.forms.song, song.value);
-  const leaving = (action) => (given) => [dialog.close(), action(given)];
-  async function addScores(files) {
-    for (const file of files) await upload(file, { "score-of": song.name });
-    await refresh();
-    tell([`The score of "${song.name}" was added. Page actions turn it.`], true);
-  }
-  const part = (name) => {
-    const drop = leaving(() => remove("remove_score", { song: number, part: name }, "The score"));
-    return h("span.tag", {}, name ?? "its score", iconButton("cross", `Remove ${name ?? "the score"}`, drop));
-  };
-  const choose = chooseFiles("Add a score", leaving((files) => addScores(files).catch(complain)), { accept: ".pdf,.png,.jpg,.jpeg", multiple: true, look: "small" });
-  const help = h("small.dim", {}, `For the stage page: a PDF or images, up to ${store.forms.limits.score} MB each.`);
-  const dialog = openDialog({
-    title: song.name,
-    content: [fields.element, h("fieldset.field", {}, h("legend", {}, "Score"), h("div.tags", {}, song.score.map(part), choose), help)],
-    save: () => edit("set_song", { song: number, value: fields.read() }),
-    tools: [["Remove", () => remove("remove_song", { song: number }, `"${song.name}"`), "danger"]],
-    mistakes: song.problems,
-  });
 }
 
 function mistakes() {
@@ -100,24 +106,42 @@ function launch() {
   const { songs, devices, pedals, on, problems: found } = store.state;
   if (on && !starting) {
     const end = () => confirm("End the show?") && ask("/show/end", {}).catch(complain);
-    return h("aside.panel.launch", {}, h("h2", {}, "The show is on"), h("a.button.primary.big", { href: "/" }, "Go to the stage"), button("End the show", end, { look: "danger free" }));
+    return h(
+      "aside.panel.launch",
+      {},
+      h("h2", {}, "The show is on"),
+      h("a.button.primary.big", { href: "/" }, "Go to the stage"),
+      button("End the show", end, { look: "danger free" }),
+    );
   }
-  const fact = (good, text) => h("li", { class: good ? "good" : "dim" }, icon(good ? "tick" : "minus"), h("span", {}, text));
-  const refused = refusal?.revision === store.state.revision && refusal;
+  const fact = (good, text) =>
+    h("li", { class: good ? "good" : "dim" }, icon(good ? "tick" : "minus"), h("span", {}, text));
+  const refused = refusal?.revision === store.state.revision && refusal.messages;
+  const verdict = refused ? "It could not start" : "Ready to play";
   return h(
     "aside.panel.launch",
     {},
-    h("h2", {}, found.length ? `${count(found.length, "mistake")} to mend` : "Ready to play"),
-    h(
-      "ul.facts",
-      {},
-      fact(true, count(songs.length, "song")),
-      fact(devices.length, devices.length ? count(devices.length, "device") : "No device"),
-      fact(pedals.length, pedals.length ? count(pedals.length, "pedal") : "No pedal: the space bar pauses"),
-    ),
+    h("h2", {}, found.length ? `${count(found.length, "mistake")} to mend` : verdict),
+    !refused &&
+      h(
+        "ul.facts",
+        {},
+        fact(true, count(songs.length, "song")),
+        fact(devices.length, devices.length ? count(devices.length, "device") : "No device"),
+        fact(pedals.length, pedals.length ? count(pedals.length, "pedal") : "No pedal: the space bar pauses"),
+      ),
     mistakes(),
-    button(starting ? "Starting…" : "Start the show", () => start(), { id: "start", look: "primary big free", symbol: "play", disabled: found.length > 0 }),
-    refused && problems(refused.messages, { role: "alert" }),
-    refused && button("Start without the missing gear", () => start("?allow-missing")),
+    button(starting ? "Starting…" : "Start the show", () => start(), {
+      id: "start",
+      look: "primary big free",
+      symbol: "play",
+      disabled: found.length > 0,
+    }),
+    refused &&
+      problems(
+        refused.map((text) => text.replace(MISSING, "")),
+        { role: "alert" },
+      ),
+    refused && refused.every((text) => text.includes(MISSING)) && button("Start anyway", () => start("?allow-missing")),
   );
 }

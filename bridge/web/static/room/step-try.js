@@ -53,7 +53,12 @@ export function view() {
     h(
       "section.panel.bar.bottom",
       {},
-      h("div.picker", {}, labelled("Recording", choice), button("Try it", () => run(current()), { look: "primary", symbol: "play", disabled: !current() })),
+      h(
+        "div.picker",
+        {},
+        labelled("Recording", choice),
+        button("Try it", () => run(current()), { look: "primary", symbol: "play", disabled: !current() }),
+      ),
       h(
         "div.tools",
         {},
@@ -61,7 +66,15 @@ export function view() {
         chooseFiles("Choose a file", drop),
       ),
     ),
-    h("div.stack", {}, trial ? (trial.messages ? problems(trial.messages, { role: "alert" }) : result(trial)) : h("p.dim", {}, "A second recording of a song tells you more than the take that it was learned from.")),
+    h(
+      "div.stack",
+      {},
+      trial
+        ? trial.messages
+          ? problems(trial.messages, { role: "alert" })
+          : result(trial)
+        : h("p.dim", {}, "A second recording of a song tells you more than the take that it was learned from."),
+    ),
     onward("show", "Put the show in order"),
   ];
 }
@@ -78,14 +91,30 @@ function result({ file, cues, missed, warnings, revision }) {
     return h(
       "li.fired",
       { style: { "--hue": hue(cue) } },
-      iconButton("play", `Play from just before ${cue.section}`, () => player.play(file, cue.time - RUN_UP_S), { look: "quiet free" }),
+      iconButton("play", `Play from just before ${cue.section}`, () => player.play(file, cue.time - RUN_UP_S), {
+        look: "quiet free",
+      }),
       h("span.time", {}, clock(cue.time, 1)),
-      h("div.grow", {}, h("b", {}, cue.section), h("small.dim", {}, [cue.song, HOW[cue.how], lateness(cue.late)].filter(Boolean).join(" · "))),
-      h("div.tags", {}, actions.map((action) => h("span.tag", {}, h("span", {}, actionTag(action))))),
+      h(
+        "div.grow",
+        {},
+        h("b", {}, cue.section),
+        h("small.dim", {}, [cue.song, HOW[cue.how], lateness(cue.late)].filter(Boolean).join(" · ")),
+      ),
+      h(
+        "div.tags",
+        {},
+        actions.map((action) => h("span.tag", {}, h("span", {}, actionTag(action)))),
+      ),
     );
   };
   const gone = ([song, section]) =>
-    h("li.missed", {}, icon("cross"), h("div.grow", {}, h("b", {}, section), h("small.dim", {}, `${song} · did not fire`)));
+    h(
+      "li.missed",
+      {},
+      icon("cross"),
+      h("div.grow", {}, h("b", {}, section), h("small.dim", {}, `${song} · did not fire`)),
+    );
   return [
     h("h2.verdict", { class: good ? "good" : "doubtful", role: "status" }, good && icon("tick"), verdict),
     revision !== store.state.revision && h("p.note", {}, "The show has changed since. Try it again."),
@@ -97,5 +126,7 @@ function result({ file, cues, missed, warnings, revision }) {
 
 function lateness(seconds) {
   if (seconds === null) return "";
-  return Math.abs(seconds) < ON_TIME_S ? "on its mark" : `${Math.abs(seconds).toFixed(1)} s ${seconds > 0 ? "after" : "before"} its mark`;
+  return Math.abs(seconds) < ON_TIME_S
+    ? "on its mark"
+    : `${Math.abs(seconds).toFixed(1)} s ${seconds > 0 ? "after" : "before"} its mark`;
 }

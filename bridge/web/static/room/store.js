@@ -11,6 +11,7 @@ export const store = {
   state: null,
   forms: null,
   job: null,
+  upload: null, // {text, share, stop}
   notice: null, // {messages, good}
   songNumber: 0,
   holding: false, // a drag or a form is under way, in the view that it began in
@@ -68,10 +69,11 @@ export async function refresh() {
   else adopt(state);
 }
 
-async function order(name, body) {
+async function order(name, body, isEdit = true) {
   try {
     const answer = await ask(`/room/${name}?page=${PAGE}`, body);
-    adopt(answer.state);
+    if (isEdit || !isHeld()) adopt(answer.state);
+    else refresh().catch(complain);
     return answer;
   } catch (error) {
     refresh().catch(() => {});
@@ -90,6 +92,8 @@ export function inTurn(name, makeBody = () => ({})) {
   return done;
 }
 
+export const settled = () => queue;
+
 // `values` may be a function, which is asked when the edit's turn has come.
 export const edit = (name, values) =>
   inTurn("edit", () => ({
@@ -105,12 +109,14 @@ export const remove = (name, values, what) =>
   edit(name, values).then(() => tell([`${what} was removed. Undo brings it back.`], true), complain);
 
 export async function job(name, body = {}) {
-  await queue;
+  await settled();
   tell(null);
-  return order(name, { ...body, revision: store.state.revision });
+  return order(name, { ...body, revision: store.state.revision }, false);
 }
 
-export const signal = (name) => ask(`/room/${name}?page=${PAGE}`, {}).catch(complain);
+const signal = (name, body) => ask(`/room/${name}?page=${PAGE}`, body).catch(complain);
+export const stopJob = (kind) => signal("stop", { kind });
+export const tap = () => signal("tap", {});
 
 export async function connect() {
   link.want("room");

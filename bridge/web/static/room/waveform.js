@@ -1,5 +1,6 @@
 // A recording's outline with its sections on it, the playhead, and the buttons that play and zoom.
 
+import { link } from "../link.js";
 import { button, h, iconButton, problems } from "./dom.js";
 import { player } from "./player.js";
 import { ask, store } from "./store.js";
@@ -14,6 +15,8 @@ const SEEK_KEYS = { ArrowLeft: -1, ArrowRight: 1, ArrowDown: -1, ArrowUp: 1, Pag
 let shown = { file: null };
 let zoom = 1;
 
+link.on("hello", () => shown.messages && (shown = { file: null })); // it is asked for again
+
 // {seconds, peaks} once it has come.
 export function waveOf(file) {
   if (shown.file !== file) {
@@ -21,7 +24,10 @@ export function waveOf(file) {
     zoom = 1;
     player.pause();
     ask(`/room/waveform?file=${encodeURIComponent(file)}`)
-      .then((answer) => Object.assign(wave, answer), ({ messages }) => Object.assign(wave, { messages }))
+      .then(
+        (answer) => Object.assign(wave, answer),
+        ({ messages }) => Object.assign(wave, { messages }),
+      )
       .then(store.draw);
   }
   return shown;

@@ -27,11 +27,13 @@ export function hueOf(song, section) {
   return HUES[Math.max(families.indexOf(family(section)), 0) % HUES.length];
 }
 
-export function spell(value) {
-  if (Array.isArray(value)) return value.map(spell).join(", ");
+export function spell(value, between = " ") {
+  if (Array.isArray(value)) return value.map((item) => spell(item, between)).join(", ");
   if (!isTable(value)) return value;
-  const pair = ([key, inner]) =>
-    key === "send" || key === "args" ? spell(inner) : `${key} ${inner === "true" ? "" : spell(inner)}`.trim();
+  const pair = ([key, inner]) => {
+    if (key === "send" || key === "args") return spell(inner);
+    return inner === "true" || inner === "" ? key : key + between + spell(inner, ": ");
+  };
   return Object.entries(value).map(pair).join(", ");
 }
 
