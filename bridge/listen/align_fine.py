@@ -17,7 +17,7 @@ _PIECE, _BLOCK = 3000, 128  # frames whose rows are held at once, and that are c
 # From following each note, for rubato, to keeping the beat, for players who strum or pick differently each time.
 _BEND = (0.25, 1.5)  # the toll for a frame off the course
 _COURSE_FRAMES = (25, 1500)  # to either side, over which the rough path is smoothed into that course
-_NEAR_FRAMES, _LEEWAY = 200, 25  # a stiffer course stays this near to one over 4 s, as bands do change tempo
+_NEAR_FRAMES, _LEEWAY = 300, 35  # a stiffer course stays this near to one over 6 s, as bands do change tempo
 _FITS, _STRAY = 3, 8.0  # rounds of that, and the frames off the course at which a point counts half
 _STEADY, _STEADY_SPAN = 0.26, 0.12  # the steadiness that is halfway between the two, and the span from one to the other
 _ALIKE, _ALIKE_SPAN = 0.52, 0.3  # the same for the likeness: the less of it, the less a single note is trusted

@@ -70,14 +70,8 @@ def align_roughly(a: Heard, b: Heard, marks_s: Sequence[float], progress: Progre
 
     usual, step_s = likeness(np.flatnonzero(in_order)), step * HOP_S
     matched_s = int(in_order.sum()) * step_s
-    # A path runs through a section that was played as another, since a way round it costs more.
-    edges = pairwise([*(mark_s / step_s for mark_s in sorted(marks_s)), np.inf])
-    sections = [np.flatnonzero(in_order & (path >= start) & (path < end)) for start, end in edges]
-    sections = [section for section in sections if len(section) * step_s >= _SHORTEST_REPEAT_S]
-    alike = [likeness(section) for section in sections]
-    for section, its in zip(sections, alike, strict=True):
-        if its < _OTHER_MUSIC * np.median(alike):
-            path[section], in_order[section] = WAITING, False
+    for section in _other_music(columns, rows, path, [mark_s / step_s for mark_s in marks_s], step_s):
+        path[section], in_order[section] = WAITING, False
     for gap in _runs(~in_order, np.zeros_like(jumped)) if in_order.any() else []:
         if len(gap) * step_s >= _SHORTEST_REPEAT_S:
             path[gap], jumped[gap], _ = _search(columns, rows[gap], _tolls_within(gap, path, tolls))
@@ -90,6 +84,19 @@ def align_roughly(a: Heard, b: Heard, marks_s: Sequence[float], progress: Progre
         for run in _runs(path != WAITING, jumped)
     ]
     return Rough(_joined(found, stretch), semitones, stretch, usual, -total * step_s, matched_s)
+
+
+def _other_music(
+    columns: Floats, rows: Floats, path: NDArray[np.intp], marks: list[float], step_s: float
+) -> list[NDArray[np.intp]]:
+    """The rows of each section that B plays as something else. The path runs through, as a way round costs more."""
+    mine = columns[path]
+    products, most = (mine * rows).sum(axis=1), np.linalg.norm(mine, axis=1) * np.linalg.norm(rows, axis=1)
+    edges = pairwise([*sorted(marks), np.inf])
+    sections = [np.flatnonzero((path != WAITING) & (path >= start) & (path < end)) for start, end in edges]
+    sections = [at for at in sections if most[at].sum() * step_s >= _SHORTEST_REPEAT_S]  # rests count for nothing
+    alike = [products[at].sum() / most[at].sum() for at in sections]
+    return [at for at, its in zip(sections, alike, strict=True) if its < _OTHER_MUSIC * np.median(alike)]
 
 
 def _key_and_tempo(a: Heard, b: Heard, progress: Progress) -> tuple[int, float]:
