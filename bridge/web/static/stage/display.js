@@ -7,7 +7,7 @@ const TOO_LOUD_DB = -5; // of RMS, so the peaks are at full scale by then
 const SOON_S = 4; // about two bars
 const NAMED_SECTIONS = 10; // more leave no room for names
 const TROUBLES_SHOWN = 3;
-const GOES_ON = "If stagebridge is running, the show goes on and the pedal works.";
+const GOES_ON = "It keeps trying. If stagebridge is running, the show goes on and the pedal works.";
 
 // The band's word, its advice, and what stands in place of the show when there is none to be seen.
 const BANDS = {
@@ -22,8 +22,8 @@ const BANDS = {
   starting: ["Starting", "", "Getting ready", "It is learning the songs, and opening the gear."],
   stopped: ["Stopped", "", "The show is over", "This page will follow the next one by itself."],
   connecting: ["Connecting", "", "", ""],
-  offline: ["No connection", "trying again", "This screen is not live", GOES_ON],
-  hung: ["Not answering", "no cue is firing", "stagebridge is not answering", "If this stays, stop it and start it again."],
+  offline: ["No connection", "", "This screen is not live", GOES_ON],
+  hung: ["Not answering", "", "No cue is firing", "If this stays, stop stagebridge and start it again."],
   refused: ["Shut out", "", "This link is no longer good", "Scan the new QR code."],
 };
 const LINK_BANDS = { connecting: "connecting", lost: "offline", hung: "hung", refused: "refused" };
