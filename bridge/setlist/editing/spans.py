@@ -78,13 +78,13 @@ def _build(events: Iterator[Any], text: str) -> Span:
     anchors: dict[str, Span] = {}
     names: list[str | None] = []
     for event in events:
-        start, end = event.start_mark.index, event.end_mark.index
+        start, end, line = event.start_mark.index, event.end_mark.index, event.start_mark.line
         if isinstance(event, yaml.CollectionStartEvent):
             kind: Any = "list" if isinstance(event, yaml.SequenceStartEvent) else "table"
             stack.append(Span(kind, start, end, flow=bool(event.flow_style)))
             names.append(event.anchor)
             if len(names) > MAX_DEPTH:
-                raise Broken(event.start_mark.line)
+                raise Broken(line)
             continue
         if isinstance(event, yaml.CollectionEndEvent):
             span, name = _close(stack.pop(), start, end), names.pop()
@@ -94,12 +94,12 @@ def _build(events: Iterator[Any], text: str) -> Span:
             name = event.anchor
         elif isinstance(event, yaml.AliasEvent):
             if (target := anchors.get(event.anchor or "")) is None:
-                raise Broken(event.start_mark.line)
+                raise Broken(line)
             span, name = Span("alias", start, end, target.data, target=target, size=target.size), None
         else:
             continue
         if span.size > MAX_VALUES:
-            raise Broken(event.start_mark.line)
+            raise Broken(line)
         if name:
             anchors[name] = span
         stack[-1].values.append(span)
