@@ -60,11 +60,13 @@ def align_heard(a: Heard, b: Heard, marks_s: Sequence[float], progress: Progress
         rows, columns = refine(a, b, rough, stretch, stiffness)
         start_s, end_s = float(stretch.a[0]) * HOP_S, float(stretch.a[-1]) * HOP_S
         unlike_s = tuple((x, y) for x, y in pairwise((stretch.a * HOP_S).tolist()) if y - x > _GAP_S)
-        passages.append(Passage(start_s, end_s, rows * HOP_S, columns * HOP_S, stretch.in_order, unlike_s))
+        passages.append(
+            Passage(start_s, end_s, rows.astype(float) * HOP_S, columns * HOP_S, stretch.in_order, unlike_s)
+        )
         progress(0.7 + 0.3 * len(passages) / len(rough.stretches))
     a_s = sum(passage.end_s - passage.start_s for passage in passages)
     b_s = sum(passage.at(passage.end_s) - passage.at(passage.start_s) for passage in passages)
-    lengths_s, playing_s = (a.length_s, b.length_s), np.flatnonzero(a.playing > 0.5) * HOP_S
+    lengths_s, playing_s = (a.length_s, b.length_s), np.flatnonzero(a.playing > 0.5).astype(float) * HOP_S
     return Alignment(semitones, a_s / max(b_s, HOP_S), tuple(passages), lengths_s, playing_s, rough.semitones)
 
 

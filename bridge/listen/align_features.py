@@ -75,10 +75,12 @@ def rough_rows(heard: Heard, step: float, semitones: int = 0) -> Floats:
     """A row for every `step` frames, which need not be whole, as if played `semitones` lower."""
     starts = np.arange(0, len(heard.notes) - 0.75, step).round().astype(int)
     sizes = np.diff(starts, append=len(heard.notes)).astype(np.float32)[:, None]
-    notes, onsets, playing = (np.add.reduceat(x, starts) / sizes for x in (heard.notes, heard.onsets, heard.playing))
+    notes, onsets, playing = (
+        np.asarray(np.add.reduceat(x, starts) / sizes, np.float32) for x in (heard.notes, heard.onsets, heard.playing)
+    )
     onsets[1:-1] += (onsets[:-2] + onsets[2:]) / 4  # an onset may fall on either side of a step's edge
     notes, onsets = notes @ _peaks(semitones), onsets @ _peaks(semitones)
-    parts = [_evened(part) * playing for part in (chroma(notes), notes, chroma(onsets), onsets)]
+    parts: list[Floats] = [_evened(part) * playing for part in (chroma(notes), notes, chroma(onsets), onsets)]
     parts = [_evened(part - _SHARED * part.sum(axis=0) / (playing.sum() + 1)) * playing for part in parts]
     return _joined(parts, _ROUGH_SHARES)
 

@@ -115,8 +115,7 @@ def pool(values: Floats, frames: int) -> Floats:
     """The mean of each run of `frames` rows. Row n of the result covers rows n * frames and on."""
     starts = np.arange(0, len(values), frames)
     sizes = np.diff(starts, append=len(values)).astype(np.float32)
-    means: Floats = np.add.reduceat(values, starts, axis=0) / sizes[:, None]
-    return means
+    return np.asarray(np.add.reduceat(values, starts, axis=0) / sizes[:, None], np.float32)
 
 
 def unit(values: Floats, floor: float = 1e-6) -> Floats:
