@@ -97,7 +97,7 @@ def score(changes, truth):
         errors.append(min((abs(at - start_s) for at, right in zip(starts, same, strict=True) if right), default=9))
     names = sum(name not in (None, "N.C.") for _, name in changes)
     shares = [100 * np.mean(hits) for hits in (triads, wholes, np.array(errors) <= 0.2)]
-    return [*shares, 1000 * min(np.median(errors), 2), names / len(truth)]
+    return [*shares, 1000 * np.median(errors), names / len(truth)]
 
 
 def clips(folder, seed):
@@ -123,7 +123,8 @@ def main(folder, seed="1"):
     columns = ("triad %", "chord %", "200ms %", "median ms", "names/bar")
     print(f"{'':9}{'files':>50}{'live':>50}\n{'':9}" + "".join(f"{column:>10}" for column in columns * 2))
     for name, scores in rows.items():
-        print(f"{name:9}" + "".join(f"{value:10.2f}" for value in np.mean(scores, axis=0)))
+        middles = np.where(["median" in column for column in columns * 2], np.median(scores, 0), np.mean(scores, 0))
+        print(f"{name:9}" + "".join(f"{value:10.2f}" for value in middles))
     print(f"x real time, by CPU time: files {seconds / cpu_s[0]:.0f}, live {seconds / cpu_s[1]:.0f}")
 
 

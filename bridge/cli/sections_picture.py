@@ -12,7 +12,7 @@ from bridge.listen.heatmap import INK, LEFT, PAPER, RIGHT, TOP, draw_heat
 from bridge.listen.lettering import font
 from bridge.listen.sections import Proposed
 
-LOW, HIGH = 36, 88  # MIDI notes: the rest holds little but overtones
+LOW, HIGH = 36, 92  # MIDI notes: the rest holds little but overtones
 COLUMNS, BAND, LETTERS = 900, 26, 12  # pixels
 COLOURS = ("#8ecae6", "#ffb703", "#90d98b", "#f7a1c4", "#c5b3ff", "#f4e285", "#7fe0d0", "#d0d5dd")
 
@@ -33,5 +33,5 @@ def picture_bytes(spectrum: Spectrum, sections: list[Proposed], title: str) -> b
             name = name[:-1]
         draw.text((left + 4, TOP + BAND / 2), name, PAPER, font(LETTERS), "lm")
     data = io.BytesIO()
-    image.quantize(128, Image.Quantize.FASTOCTREE).save(data, "PNG", optimize=True)
+    image.quantize(48, Image.Quantize.FASTOCTREE).save(data, "PNG", optimize=True)
     return data.getvalue()

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from bridge.ear.audio import Progress, read_blocks
 from bridge.listen.chord_names import harte, key_vote, spelling
 from bridge.listen.chord_notes import HOP, HOP_S, WINDOW, Framer, Partials, tuning_vote
-from bridge.listen.chord_templates import CHANGES, NO_CHORD, Evidence, is_played, weigh
+from bridge.listen.chord_templates import CHANGES, CHORDS, NO_CHORD, Evidence, is_played, weigh
 from bridge.listen.chroma import RATE, Floats, smooth
 
 __all__ = ["Chord", "ChordEar", "find_chords"]
@@ -27,6 +27,7 @@ _ATTACK_FRAMES = 2  # a file that starts on a chord has no rest before it, thoug
 _KEEP_TUNING, _KEEP_KEY, _KEEP_LEVEL, _KEEP_TALLY = 0.998, 0.995, 0.97, 0.8
 _LIVE_CHANGES = 0.8 * CHANGES  # the wait for evidence is the delay
 _LIVE_MARGIN = 0.7  # nats by which the chord on show must lose
+_SEVENTH_WAIT = 3  # frames that a seventh must lead: the last chord's ring passes for one
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,7 @@ class ChordEar:
     def __init__(self) -> None:
         self._framer, self._tuning, self._key, self._level = Framer(), 0j, 0j, 0.0
         self._scores, self._tally = -CHANGES[NO_CHORD], np.zeros(13, np.float32)
-        self._state = NO_CHORD
+        self._state, self._leader, self._lead_frames = NO_CHORD, NO_CHORD, 0
         self._shown: str | None = None
 
     def hear(self, block: Floats) -> str | None:
@@ -80,8 +81,10 @@ class ChordEar:
         self._scores = (self._scores - _LIVE_CHANGES).max(axis=1) + fit
         self._scores -= self._scores.max()
         self._key = _KEEP_KEY * self._key + key_vote(self._state)
-        if self._scores[self._state] < -_LIVE_MARGIN:
-            best = int(self._scores.argmax())
+        best = int(self._scores.argmax())
+        self._leader, self._lead_frames = best, self._lead_frames + 1 if best == self._leader else 0
+        wait = _SEVENTH_WAIT if best != NO_CHORD and len(CHORDS[best][1].steps) > 3 else 0
+        if self._scores[self._state] < -_LIVE_MARGIN and self._lead_frames >= wait:
             if is_played(best, self._tally):
                 self._state, self._shown = best, spelling(best, self._key + key_vote(best))
             elif best == NO_CHORD or not is_played(self._state, self._tally):

@@ -55,7 +55,9 @@ class Repeats:
         """(repeats, ...): the mean over each stretch. 1 is as like as this piece's usual repeat; under 0, unlike."""
         first, last = (np.clip(edge, 0, self.to.shape[1] - 1) for edge in (start, stop))
         beyond = (_UNLIKE * (stop - start - last + first)).astype(np.float32)
-        return (self.sums[:, last] - self.sums[:, first] + beyond) / np.maximum(stop - start, 1).astype(np.float32)
+        total: Floats = self.sums[:, last] - self.sums[:, first] + beyond
+        total /= np.maximum(stop - start, 1).astype(np.float32)
+        return total
 
 
 def find_repeats(alike: Floats) -> Repeats:

@@ -14,6 +14,7 @@ from bridge.listen.repeats import POOLED, Repeats, Steps, find_repeats, likeness
 _BLOCKS = (3, 10, 20, 40, 60)  # compared on either side of a step
 _TEXTURES = (5, 15, 40)
 _RECALLS = (32, 64)
+_FIGURE = 7  # what must be recalled at a time
 _RUNS = (15, 35, 70)
 NEAR = 12  # the stretch beside a step that tells whether a repeat goes on through it
 _TWIN = 0.3  # the mean gain from which two passages are the same music
@@ -77,8 +78,10 @@ def _texture_changes(notes: Floats, pitches: Floats, onsets: Floats) -> list[Flo
 
 def _recall(alike: Floats) -> list[Floats]:
     """How well each side finds its moments anywhere in the other. A riff that goes on finds them all."""
-    padded = np.pad(alike, 3)
-    figures = sum(padded[n : n + len(alike), n : n + len(alike)] for n in range(7)) / np.float32(7)
+    padded = np.pad(alike, _FIGURE // 2)
+    figures = np.zeros_like(alike)
+    for n in range(_FIGURE):
+        figures += padded[n : n + len(alike), n : n + len(alike)] / _FIGURE
     recalls = np.zeros((len(_RECALLS), 2, len(alike) + 1), np.float32)
     for recall, size in zip(recalls, _RECALLS, strict=True):
         for at in range(1, len(alike)):

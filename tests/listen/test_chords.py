@@ -99,6 +99,11 @@ def test_a_cut_off_file_is_refused(tmp_path):
         find_chords(path)
 
 
+def test_live_the_ring_of_the_last_chord_makes_no_seventh():
+    changes = heard_live(played(strum("C G Am F G Am"), tempo=4 / 3).audio())
+    assert [chord for _, chord in changes if chord] == ["C", "G", "Am", "F", "G", "Am"]
+
+
 def test_live_each_chord_is_named_once_and_soon():
     changes = heard_live(played(strum(CHANGES)).rest(1).audio())
     assert [chord for _, chord in changes] == [*CHANGES.split(), None]
