@@ -33,5 +33,5 @@ def picture_bytes(spectrum: Spectrum, sections: list[Proposed], title: str) -> b
             name = name[:-1]
         draw.text((left + 4, TOP + BAND / 2), name, PAPER, font(LETTERS), "lm")
     data = io.BytesIO()
-    image.quantize(48, Image.Quantize.FASTOCTREE).save(data, "PNG", optimize=True)
+    image.quantize(128, Image.Quantize.FASTOCTREE).save(data, "PNG", optimize=True)
     return data.getvalue()

@@ -66,7 +66,8 @@ def _agreed(cuts: list[int], repeats: Repeats) -> list[int]:
     agreed = [0]
     for cut in cuts[1:-1]:
         near = same & (np.abs(twins - cut) <= _SLACK)
-        agreed.append(round(np.median(twins[near[:, 0], 0] if near[:, 0].any() else [cut, cut, *twins[near]])))
+        place = round(np.median(twins[near[:, 0], 0] if near[:, 0].any() else [cut, cut, *twins[near]]))
+        agreed.append(max(place, agreed[-1] + SHORTEST - _SLACK))
     return [*agreed, cuts[-1]]
 
 
