@@ -27,6 +27,7 @@ _SKETCH_MOVES = (0.2, 0.0, 0.2)
 _SKETCH_RUNS, _SKETCH_RUN = 6, 100  # stretches of B, and their steps, that are enough for that search
 _LONGER = 2.0  # times the other's length: such a recording holds more than the piece
 _PER_STRETCH = 0.75  # the power of the stretch that evens out totals: longer steps are fewer, but each fits better
+_PLAINLY = 0.25  # a gain for each step that no wrong key comes near, so that no other is tried
 _SKETCHES_AGAIN = 2
 _SEMITONES = (0, 1, -1, 2, -2, 3, -3, 4, -4, 5, -5, 6, -6, 7, -7)
 _STRETCHES = (0.55, 0.67, 0.82, 1.22, 1.5, 1.8)
@@ -117,9 +118,12 @@ def _key_and_tempo(a: Heard, b: Heard, progress: Progress) -> tuple[int, float]:
         moves = np.concatenate([[1], *(np.diff(path[run]) for run in _runs(path != WAITING, jumped))])
         return total * stretch**_PER_STRETCH, stretch / float(np.clip(moves.mean(), 0.7, 1.4))
 
-    keys = {semitones: sketch(semitones, 1.0) for semitones in _SEMITONES}
-    semitones = min(keys, key=lambda key: keys[key][0])
-    stretch = min(keys[semitones], *(sketch(semitones, stretch) for stretch in _STRETCHES))[1]
+    semitones, best = 0, sketch(0, 1.0)
+    if -best[0] < _PLAINLY * min(len(a.notes) / _SKETCH_STEP, len(b.notes) / _SKETCH_STEP, _SKETCH_RUNS * _SKETCH_RUN):
+        keys = {0: best} | {key: sketch(key, 1.0) for key in _SEMITONES[1:]}
+        semitones = min(keys, key=lambda key: keys[key][0])
+        best = min(keys[semitones], *(sketch(semitones, stretch) for stretch in _STRETCHES))
+    stretch = best[1]
     for _ in range(_SKETCHES_AGAIN):  # a path leans towards the tempo that it was given
         stretch = float(np.clip(sketch(semitones, stretch)[1], _STRETCHES[0] / 1.2, _STRETCHES[-1] * 1.2))
     return semitones, stretch

@@ -27,7 +27,7 @@ _LONGEST = 4096  # samples
 # Samples, and the lowest note that they serve: long enough to part its semitones, and else short, to be sharp in time.
 _WINDOWS = ((_LONGEST, LOWEST), (2048, 52), (1024, 69))
 _ONSET_WINDOW = 1024
-_BATCH = 256  # frames transformed at once
+_BATCH = 16  # frames transformed at once: larger arrays are fetched from the system anew, which doubles the time
 _TUNING_HZ = (150, 2500)  # lower partials are placed too roughly, and higher ones are stretched
 _TUNING_PEAK = 0.05  # of its frame's strongest: weaker peaks may be the window's side lobes
 _LEVEL_FRAMES = 101  # 2 s, over which the level of the playing is taken
