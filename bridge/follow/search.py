@@ -20,6 +20,7 @@ from bridge.follow.stream import Stream
 STEP_S = POOL * FRAME_S
 _GAP = 2  # steps between songs, which no path can cross
 _NEAR = 3  # steps by which the list and the tracker may differ about one place
+_RIPPLE_S = 1.0  # a valley this near a deeper one is a ripple in its side, and is not shown
 
 _Line = tuple[float, Match, int]  # a match between its cost and its song's frame
 
@@ -48,7 +49,13 @@ class Search:
 
     @property
     def matches(self) -> tuple[Match, ...]:
-        return tuple(match for _, match, _ in self._ranked[: tuning.LISTED])
+        listed: list[Match] = []
+        for _, match, _ in self._ranked:
+            if all(better.song != match.song or abs(better.end_s - match.end_s) > _RIPPLE_S for better in listed):
+                listed.append(match)
+            if len(listed) == tuning.LISTED:
+                break
+        return tuple(listed)
 
     def places(self) -> list[tuple[int, int]]:
         """The (song, frame) of the matches, best first."""
