@@ -14,7 +14,7 @@ import numpy as np
 import soundfile
 
 from benchmarks.sampled import RATE, record
-from bridge.listen.chords import ChordEar, find_chords
+from bridge.listen import ChordEar, find_chords
 
 STEP_S, BARS = 0.05, 10
 BASS, FLUTE = 33, 73

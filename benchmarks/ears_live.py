@@ -21,8 +21,8 @@ import soundfile
 
 from bridge.ear.frame import RATE
 from bridge.ear.samples import SAMPLE_RATE
-from bridge.listen.resonators import Resonators
-from bridge.listen.tuner import Tuner, note_name
+from bridge.listen import Resonators, Tuner
+from bridge.listen.pitch import note_name
 from tests.support.soundcard import SoundCard
 from tests.support.tones import hz_of, noise, pluck
 
@@ -44,7 +44,7 @@ def bank():
     speeds = []
     for bands in (1024, 3500):
         for block_s in (0.01, 0.05, 1):
-            speeds.append(times_real_time(Resonators(bands).process, sound, block_s))
+            speeds.append(times_real_time(Resonators(bands=bands).hear, sound, block_s))
             print(f"{bands} bands, blocks of {1000 * block_s:.0f} ms: {speeds[-1]:.0f} x real time on one core")
     return min(speeds) >= 1
 

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from bridge.listen.sections import propose_sections
+from bridge.listen import propose_sections
 
 NEAR_S = 1.0
 AUDIO = (".wav", ".flac", ".ogg")

@@ -16,8 +16,8 @@ import mido
 import numpy as np
 
 from bridge.ear.audio import read_audio
-from bridge.listen.steady import steady_hz
-from bridge.listen.tuner import Tuner
+from bridge.listen import Tuner
+from bridge.listen.tuner.steady import steady_hz
 from tests.support.tones import RATE, distorted, hz_of, in_hall, noise, noisy, on_stage, pluck, shown, sine
 
 NOTES = range(28, 109)  # from a bass's low E to a piano's top C

@@ -3,20 +3,19 @@
 from __future__ import annotations
 
 import argparse
-import os
 import sys
 from collections import Counter
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from bridge.cli.carried import compared, listed
-from bridge.cli.output import add_force, check_target, write_output
-from bridge.cli.progress import progress_bar
+from bridge.cli.output import add_force, add_picture, check_outputs, write_output
+from bridge.cli.recordings import check_recording, listening_to
 from bridge.cli.text import clock, complain, count, say
 from bridge.errors import Problem, UserError, Where
 
 if TYPE_CHECKING:
-    from bridge.listen.align_map import Alignment, Carried
+    from bridge.listen.align.time_map import Carried, TimeMap
     from bridge.setlist.labels.marks import Marked
 
 
@@ -26,27 +25,28 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     labels_help = "A's labels, to carry to B (default: give the time map, A's seconds and B's on each line)"
     parser.add_argument("--labels", type=Path, metavar="A.txt", help=labels_help)
     parser.add_argument("-o", "--output", type=Path, metavar="OUT.txt", help="write to a file instead of printing")
-    parser.add_argument("--picture", type=Path, metavar="OUT.png", help="draw the path through the two")
+    add_picture(parser, "the path through the two")
     add_force(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    from bridge.listen.align import align_takes
+    from bridge.ear.notes import is_midi
+    from bridge.listen.align import align_files
 
-    _check_files(args)
+    for path in (args.a, args.b):
+        if not is_midi(path):
+            check_recording(path)
+    check_outputs([args.a, args.b, args.labels], args.force, output=args.output, picture=args.picture)
     marked = _read_labels(args.labels) if args.labels else None
     labels = marked.labels if marked else ()
-    with progress_bar() as report:
-        marks_s = [label.start_s for label in labels]
-        alignment = align_takes(
-            args.a, args.b, lambda done: report(f"Aligning {args.b.name}", done, 1), marks_s=marks_s
-        )
+    with listening_to(args.b) as progress:
+        alignment = align_files(args.a, args.b, [label.start_s for label in labels], progress)
     found = alignment.carry_sections([(label.start_s, label.end_s) for label in labels])
     if marked:
         _check_labels(marked, found, alignment, args)
         text = _label_text(marked, found)
     else:
-        text = "".join(f"{a_s:.3f}\t{b_s:.3f}\n" for a_s, b_s in alignment.time_map())
+        text = "".join(f"{a_s:.3f}\t{b_s:.3f}\n" for a_s, b_s in alignment.pairs())
     if args.output:
         write_output(args.output, text.encode(), args.force)
     else:
@@ -62,18 +62,6 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _check_files(args: argparse.Namespace) -> None:
-    """Before the slow work. Not even --force replaces an input."""
-    taken = {os.path.realpath(path) for path in (args.a, args.b, args.labels) if path}
-    for path in filter(None, (args.output, args.picture)):
-        if os.path.realpath(path) in taken:
-            raise UserError(Problem("This name is given for two files. Give each its own.", Where(path)))
-        taken.add(os.path.realpath(path))
-        check_target(path, args.force)
-    if args.picture and args.picture.suffix.lower() != ".png":
-        raise UserError(Problem("The picture is a PNG. Give it a name that ends in .png.", Where(args.picture)))
-
-
 def _read_labels(path: Path) -> Marked | None:
     from bridge.setlist.labels.read import read_labels
     from bridge.setlist.problems import Problems
@@ -84,7 +72,7 @@ def _read_labels(path: Path) -> Marked | None:
     return marked
 
 
-def _check_labels(marked: Marked, found: list[Carried | None], alignment: Alignment, args: argparse.Namespace) -> None:
+def _check_labels(marked: Marked, found: list[Carried | None], alignment: TimeMap, args: argparse.Namespace) -> None:
     for label, mark in zip(marked.labels, marked.marks, strict=True):
         if label.start_s > alignment.lengths_s[0] + 1:  # a mark for the very end may be a little late
             message = (
@@ -113,7 +101,7 @@ def _label_text(marked: Marked, found: list[Carried | None]) -> str:
 
 
 def _summary(
-    alignment: Alignment, marked: Marked | None, found: list[Carried | None], args: argparse.Namespace
+    alignment: TimeMap, marked: Marked | None, found: list[Carried | None], args: argparse.Namespace
 ) -> list[str]:
     first, last = alignment.passages[0], alignment.passages[-1]
     span = f"from {clock(first.at(first.start_s))} to {clock(last.at(last.end_s))}"

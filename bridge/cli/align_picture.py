@@ -9,10 +9,10 @@ import numpy as np
 from PIL import Image, ImageDraw
 
 from bridge.cli.carried import compared
-from bridge.cli.picture import BAND, FAINT, GRID, INK, PLANNED, SURPRISE, TICKS_S
-from bridge.cli.text import clock, safe
-from bridge.listen.align_map import Alignment, Carried
-from bridge.listen.lettering import font
+from bridge.cli.picture import BAND, FAINT, GRID, INK, PLANNED, SURPRISE
+from bridge.cli.text import clock
+from bridge.listen.align.time_map import Carried, TimeMap
+from bridge.listen.lettering import fitted, font, time_ticks
 from bridge.setlist.model import Label
 
 LEFT, RIGHT, TOP, BOTTOM = 64, 220, 84, 58  # margins, in pixels like the sizes below
@@ -22,24 +22,27 @@ _FINER = 3  # the path is drawn this much larger and then shrunk, as Pillow's li
 
 
 def picture_bytes(
-    alignment: Alignment, labels: Sequence[Label], found: Sequence[Carried | None], a_name: str, b_name: str
+    alignment: TimeMap, labels: Sequence[Label], found: Sequence[Carried | None], a_name: str, b_name: str
 ) -> bytes:
     a_s, b_s = alignment.lengths_s
     image = Image.new("RGB", (LEFT + WIDTH + RIGHT, TOP + HEIGHT + BOTTOM), "white")
     draw = ImageDraw.Draw(image)
-    title = _fitted(f"{b_name}: {compared(alignment.semitones, alignment.tempo)}", WIDTH + RIGHT - 20, 18)
+    title = fitted(f"{b_name}: {compared(alignment.semitones, alignment.tempo)}", WIDTH + RIGHT - 20, 18)
     draw.text((LEFT, 26), title, INK, font(18), "lm")
-    draw.text((8, TOP - 22), _fitted(f"time in {a_name}", WIDTH // 2), FAINT, font(LETTERS), "lm")
-    draw.text((LEFT + WIDTH / 2, TOP + HEIGHT + 40), _fitted(f"time in {b_name}", WIDTH), FAINT, font(LETTERS), "mm")
+    draw.text((8, TOP - 22), fitted(f"time in {a_name}", WIDTH // 2, LETTERS), FAINT, font(LETTERS), "lm")
+    across = fitted(f"time in {b_name}", WIDTH, LETTERS)
+    draw.text((LEFT + WIDTH / 2, TOP + HEIGHT + 40), across, FAINT, font(LETTERS), "mm")
     if not all(passage.in_order for passage in alignment.passages):
         draw.text((LEFT + WIDTH, TOP - 22), "orange: played again, or out of its turn", SURPRISE, font(LETTERS), "rm")
     _draw_sections(draw, labels, found, a_s)
-    for share, text in _ticks(b_s, WIDTH):
-        draw.line((LEFT + share * WIDTH, TOP, LEFT + share * WIDTH, TOP + HEIGHT + 4), GRID)
-        draw.text((LEFT + share * WIDTH, TOP + HEIGHT + 16), text, FAINT, font(LETTERS), "mm")
-    for share, text in _ticks(a_s, HEIGHT):
-        draw.line((LEFT - 4, TOP + share * HEIGHT, LEFT, TOP + share * HEIGHT), FAINT)
-        draw.text((LEFT - 8, TOP + share * HEIGHT), text, FAINT, font(LETTERS), "rm")
+    for time_s, text in time_ticks(b_s, WIDTH, TICK_ROOM):
+        x = LEFT + time_s / b_s * WIDTH
+        draw.line((x, TOP, x, TOP + HEIGHT + 4), GRID)
+        draw.text((x, TOP + HEIGHT + 16), text, FAINT, font(LETTERS), "mm")
+    for time_s, text in time_ticks(a_s, HEIGHT, TICK_ROOM):
+        y = TOP + time_s / a_s * HEIGHT
+        draw.line((LEFT - 4, y, LEFT, y), FAINT)
+        draw.text((LEFT - 8, y), text, FAINT, font(LETTERS), "rm")
     draw.rectangle((LEFT, TOP, LEFT + WIDTH, TOP + HEIGHT), outline=GRID)
     path = _path(alignment, labels, found, image.size)
     image.paste(path, mask=path)
@@ -56,13 +59,13 @@ def _draw_sections(
         draw.rectangle((LEFT, top, LEFT + WIDTH, bottom), ("white" if number % 2 else BAND) if at else MISSING)
         if (middle := (top + bottom) / 2) >= free:
             note = clock(at.start_s) if at else "not found"
-            draw.text((LEFT + WIDTH + 10, middle), _fitted(label.section, RIGHT - 90), INK, font(LETTERS), "lm")
+            draw.text((LEFT + WIDTH + 10, middle), fitted(label.section, RIGHT - 90, LETTERS), INK, font(LETTERS), "lm")
             draw.text((LEFT + WIDTH + RIGHT - 10, middle), note, FAINT if at else SURPRISE, font(LETTERS), "rm")
             free = middle + LETTERS + 2
 
 
 def _path(
-    alignment: Alignment, labels: Sequence[Label], found: Sequence[Carried | None], size: tuple[int, int]
+    alignment: TimeMap, labels: Sequence[Label], found: Sequence[Carried | None], size: tuple[int, int]
 ) -> Image.Image:
     def point(a_s: float, b_s: float) -> tuple[float, float]:
         across, down = b_s / alignment.lengths_s[1], a_s / alignment.lengths_s[0]
@@ -76,15 +79,3 @@ def _path(
     for x, y in (point(label.start_s, at.start_s) for label, at in zip(labels, found, strict=True) if at):
         draw.ellipse((x - DOT * _FINER, y - DOT * _FINER, x + DOT * _FINER, y + DOT * _FINER), INK)
     return layer.resize(size, Image.Resampling.LANCZOS)
-
-
-def _ticks(length_s: float, pixels: int) -> list[tuple[float, str]]:
-    step_s = next((s for s in TICKS_S if pixels * s / length_s >= TICK_ROOM), TICKS_S[-1])
-    return [(s / length_s, clock(s, 0)) for s in range(0, int(length_s) + 1, step_s)]
-
-
-def _fitted(text: str, pixels: int, size: int = LETTERS) -> str:
-    text = safe(text)
-    while font(size).getlength(text) > pixels:
-        text = text[:-4] + "..."
-    return text

@@ -12,9 +12,8 @@ from rich.live import Live
 from rich.text import Text
 
 from bridge.listen.tuner import Reading
+from bridge.listen.tuner.verdict import IN_TUNE_CENTS, signed, verdict_of
 
-IN_TUNE_CENTS = 2.0  # less than a player can hear, and than a string drifts as it fades
-STAYS_IN_TUNE_CENTS = 3.0  # so that the colour does not flicker at the edge
 REDRAW_S, IDLE_REDRAW_S = 0.05, 0.5  # a needle looks smooth at the first; the second only mends the screen
 FIGURES_S = 0.2  # digits that change faster cannot be read
 WIDEST = 71  # columns
@@ -38,16 +37,6 @@ _GLYPHS = {
     "-": ".... .... xxxx .... ....",
 }
 _PLAIN = str.maketrans("█─┼", "#-+")  # for a terminal without Unicode
-
-
-def verdict_of(cents: float, last: str | None = None) -> str:
-    if abs(cents) <= (STAYS_IN_TUNE_CENTS if last == "in tune" else IN_TUNE_CENTS):
-        return "in tune"
-    return "sharp" if cents > 0 else "flat"
-
-
-def signed(cents: float) -> str:
-    return f"{round(cents, 1) + 0.0:+.1f}"
 
 
 class Dial:

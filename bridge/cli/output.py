@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import argparse
-import contextlib
 import os
+import stat
+from collections.abc import Sequence
 from pathlib import Path
 
 from bridge.errors import Problem, UserError, Where
@@ -16,6 +17,31 @@ def add_force(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--force", action="store_true", help="replace a file that exists already")
 
 
+def add_picture(parser: argparse.ArgumentParser, what: str) -> None:
+    parser.add_argument("--picture", type=Path, metavar="OUT.png", help=f"draw {what}")
+
+
+def beside(recording: Path, suffix: str) -> Path:
+    return recording.parent / f"{recording.stem}{suffix}"
+
+
+def check_outputs(
+    inputs: Sequence[Path | None], force: bool, *, output: Path | None = None, picture: Path | None = None
+) -> None:
+    """Before the slow work. Not even --force replaces an input."""
+    taken = [path for path in inputs if path]
+    for path in filter(None, (output, picture)):
+        if any(_same(path, other) for other in taken):
+            raise UserError(Problem("This name is given for two files. Give each its own.", Where(path)))
+        taken.append(path)
+    if output and output.suffix.lower() == ".png":
+        raise UserError(Problem("What -o writes is not a picture. Give it a name without .png.", Where(output)))
+    if picture and picture.suffix.lower() != ".png":
+        raise UserError(Problem("The picture is a PNG. Give it a name that ends in .png.", Where(picture)))
+    for path in filter(None, (output, picture)):
+        check_target(path, force)
+
+
 def check_target(path: Path, force: bool) -> None:
     """Refuses now what `write_output` would refuse after the slow work."""
     try:
@@ -25,6 +51,8 @@ def check_target(path: Path, force: bool) -> None:
             message = "This is not an ordinary file. Give the name of a file to write."
         elif os.path.lexists(path) and not force:
             message = _EXISTS
+        elif path.exists() and not path.stat().st_mode & stat.S_IWUSR:
+            message = "This file is read-only, and was left as it is. Choose another name."
         elif not (folder := _real(path).parent).is_dir():
             message = "There is no such folder. Make it, or choose another."
         elif not os.access(folder, os.W_OK | os.X_OK):
@@ -36,28 +64,20 @@ def check_target(path: Path, force: bool) -> None:
     raise UserError(Problem(message, Where(path)))
 
 
-def refuse_to_replace(recording: Path, path: Path) -> None:
-    if _real(recording) == _real(path):
-        raise UserError(Problem("This is the recording itself. Give another name to write to.", Where(path)))
-
-
 def write_output(path: Path, data: bytes, force: bool) -> None:
+    from bridge.setlist.editing.folder import stage
+
     check_target(path, force)
-    target = _real(path)
-    draft = target.with_name(f".stagebridge-{os.urandom(6).hex()}.part")
     try:
-        with draft.open("xb") as file:
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
-        (os.replace if force else _place_new)(draft, target)
+        draft = stage(target := _real(path), data)
+        try:
+            (os.replace if force else _place_new)(draft, target)
+        finally:
+            draft.unlink(missing_ok=True)
     except FileExistsError:
         raise UserError(Problem(_EXISTS, Where(path))) from None
     except OSError as error:
         raise UserError(Problem(_cannot(error), Where(path))) from error
-    finally:
-        with contextlib.suppress(OSError):
-            draft.unlink()
 
 
 def _place_new(draft: Path, target: Path) -> None:
@@ -69,6 +89,13 @@ def _place_new(draft: Path, target: Path) -> None:
     except OSError:  # a memory stick has no links
         target.touch(exist_ok=False)
         os.replace(draft, target)
+
+
+def _same(one: Path, other: Path) -> bool:
+    try:
+        return one.samefile(other)  # on a Mac, Take.wav is take.wav
+    except OSError:
+        return _real(one) == _real(other)
 
 
 def _real(path: Path) -> Path:

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+import contextlib
 import io
-import math
 from pathlib import Path
 
-from PIL import Image, ImageDraw, ImageFont
+from PIL import Image, ImageDraw
 
+from bridge.cli.output import check_outputs, write_output
 from bridge.cli.text import clock, safe
 from bridge.errors import Problem, UserError, Where
 from bridge.follow.belief import Belief
+from bridge.listen.lettering import fitted, font, time_ticks
 from bridge.setlist.model import Setlist
 from bridge.show.events import Cue, Event, Paused, Resumed
 
@@ -19,13 +21,11 @@ LEFT, RIGHT, TOP, BOTTOM = 190, 70, 76, 36  # margins, in pixels like the sizes 
 ROW, GAP, CONFIDENCE, STATUS = 26, 26, 70, 14
 PLOT_WIDTHS = (1100, 6000)  # a long gig gets a wider picture, up to what viewers still open easily
 PIXELS_PER_S = 3
-TICKS_S = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 1800, 3600)
+LETTERS, TICK_ROOM = 13, 70
 
 INK, FAINT, GRID, BAND, PAUSE = "#1d2430", "#667085", "#dfe3ea", "#f3f5f8", "#d6282828"
 STATUS_COLOURS = {"following": "#1a8f5a", "unsure": "#e0a100", "lost": "#a23bb5", "waiting": "#b9c2d0"}
 PLANNED, SURPRISE = "#1d4ed8", "#e05a00"
-# Pillow's own font has few accents, so a system font comes first.
-_FONTS = ("DejaVuSans.ttf", "Arial Unicode.ttf", "Arial.ttf", "arial.ttf")
 
 
 class Picture:
@@ -39,7 +39,7 @@ class Picture:
         self._cues: list[tuple[Cue, int, int]] = []
         self._pedal_s: list[float] = []  # down, up, down...
         self._numbers = {song.name: number for number, song in enumerate(setlist.songs)}
-        self._font, self._title_font = _font(13), _font(18)
+        self._font, self._title_font = font(LETTERS), font(18)
         self._tops: dict[int, int] = {}
         self._seconds = self._width = 1.0
 
@@ -73,20 +73,13 @@ class Picture:
         self._draw_cues(draw, bottom)
         data = io.BytesIO()
         image.save(data, "PNG")
-        try:
-            self._path.write_bytes(data.getvalue())
-        except OSError as error:
-            message = f"The picture cannot be saved ({error.strerror}). Choose another place."
-            raise UserError(Problem(message, Where(self._path))) from error
+        write_output(self._path, data.getvalue(), force=True)
 
     def _x(self, time_s: float) -> float:
         return LEFT + self._width * time_s / self._seconds
 
     def _label(self, draw: ImageDraw.ImageDraw, y: float, text: str) -> None:
-        text = safe(text)
-        while draw.textlength(text, self._font) > LEFT - 30:
-            text = text[:-4] + "..."
-        draw.text((LEFT - 10, y), text, FAINT, self._font, "rm")
+        draw.text((LEFT - 10, y), fitted(text, LEFT - 30, LETTERS), FAINT, self._font, "rm")
 
     def _draw_heading(self, draw: ImageDraw.ImageDraw) -> None:
         draw.text((20, 14), self._title, INK, self._title_font)
@@ -108,10 +101,9 @@ class Picture:
                 self._label(draw, top + (row + 0.5) * ROW, section.name)
 
     def _draw_axis(self, draw: ImageDraw.ImageDraw, bottom: int) -> None:
-        step_s = next((s for s in TICKS_S if self._x(s) - LEFT >= 70), TICKS_S[-1])
-        for time_s in range(0, math.floor(self._seconds) + 1, step_s):
+        for time_s, label in time_ticks(self._seconds, self._width, TICK_ROOM):
             draw.line((self._x(time_s), TOP + GAP, self._x(time_s), bottom + 4), GRID)
-            draw.text((self._x(time_s), bottom + 8), clock(time_s, 0), FAINT, self._font, "mt")
+            draw.text((self._x(time_s), bottom + 8), label, FAINT, self._font, "mt")
 
     def _draw_beliefs(self, draw: ImageDraw.ImageDraw, floor: int) -> None:
         self._label(draw, floor - CONFIDENCE / 2, "confidence")
@@ -139,31 +131,10 @@ class Picture:
 
 
 def _check_path(path: Path) -> None:
-    try:
-        if path.suffix.lower() != ".png":
-            message = "The picture is a PNG file, so end its name with .png."
-        elif not path.parent.is_dir():
-            message = "There is no such folder for the picture. Make it, or choose another."
-        elif path.exists() and not _is_png(path):
-            message = "This is not a picture, so it was left as it is. Choose another name."
-        else:
-            return
-    except OSError as error:
-        message = f"The picture cannot be saved ({error.strerror}). Choose another place."
-    raise UserError(Problem(message, Where(path)))
-
-
-def _is_png(path: Path) -> bool:
-    if not path.is_file():
-        return False
-    with path.open("rb") as file:
-        return file.read(len(_PNG)) in (_PNG, b"")
-
-
-def _font(size: int) -> ImageFont.FreeTypeFont | ImageFont.ImageFont:
-    for name in _FONTS:
-        try:
-            return ImageFont.truetype(name, size)
-        except OSError:
-            continue
-    return ImageFont.load_default(size)
+    """An earlier rehearsal's picture is replaced, but no other kind of file."""
+    check_outputs((), force=True, picture=path)
+    with contextlib.suppress(FileNotFoundError), path.open("rb") as file:
+        if file.read(len(_PNG)) not in (_PNG, b""):
+            raise UserError(
+                Problem("This is not a picture, so it was left as it is. Choose another name.", Where(path))
+            )

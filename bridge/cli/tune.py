@@ -6,47 +6,43 @@ import argparse
 import contextlib
 import json
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
 
 from bridge.cli.listening import add_live_arguments, live_blocks, refuse_live_arguments
-from bridge.cli.progress import progress_bar
+from bridge.cli.numbers import between
+from bridge.cli.recordings import for_each, listening_to
 from bridge.cli.text import clock, complain, say
-from bridge.errors import UserError
-
-if TYPE_CHECKING:
-    import numpy as np
-    from numpy.typing import NDArray
-
-    from bridge.listen.tuner import Reading
+from bridge.ear.samples import SAMPLE_RATE
+from bridge.listen.pitch import A4_HZ
+from bridge.listen.tuner import REFERENCES_HZ, Reading, Tuner, tune
+from bridge.listen.tuner.verdict import signed, verdict_of
 
 LINE_S = 0.1  # between JSON lines, while a note holds
 
-Heard = Iterator[tuple[float, "Reading | None"]]  # seconds of sound so far, and what the tuner shows
+Heard = Iterator[tuple[float, Reading | None]]  # seconds of sound so far, and what the tuner shows
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("files", nargs="*", metavar="FILE", help="recordings of one note each; none to listen live")
-    parser.add_argument("--reference", type=_hertz, default=440.0, metavar="HZ", help="the pitch of A4 (default 440)")
+    hertz = between(*REFERENCES_HZ, "Hz")
+    parser.add_argument("--reference", type=hertz, default=A4_HZ, metavar="HZ", help="the pitch of A4 (default 440)")
     parser.add_argument("--json", action="store_true", help="print a JSON line for each file, or for each live reading")
     add_live_arguments(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    from bridge.listen.tuner import check_reference
-
-    check_reference(args.reference)
     if args.files:
         refuse_live_arguments(args)
-        return max([_tune_file(file, args.reference, args.json) for file in args.files])
+        return for_each(args.files, lambda file: _tune_file(file, args.reference, args.json))
     return _tune_live(args)
 
 
 def _tune_live(args: argparse.Namespace) -> int:
     from bridge.cli.dial import Dial
-    from bridge.ear.samples import SAMPLE_RATE
-    from bridge.listen.tuner import Tuner
 
-    tuner, any_note = Tuner(args.reference), False
+    tuner, any_note = Tuner(reference_hz=args.reference), False
 
     def heard(blocks: Iterator[NDArray[np.float32]]) -> Heard:
         nonlocal any_note
@@ -69,23 +65,13 @@ def _tune_live(args: argparse.Namespace) -> int:
     return 0
 
 
-def _tune_file(file: str, reference_hz: float, as_json: bool) -> int:
-    from bridge.listen.tuner import tune
-
-    try:
-        with progress_bar() as report:
-            reading = tune(file, reference_hz, progress=lambda share: report(f"Reading {file}", share, 1))
-    except UserError as error:
-        for problem in error.problems:
-            complain(str(problem))
-        return 1
+def _tune_file(file: str, reference_hz: float, as_json: bool) -> None:
+    with listening_to(file) as progress:
+        reading = tune(file, reference_hz=reference_hz, progress=progress)
     say(json.dumps({"file": file, **_fields(reading)}) if as_json else f"{file}: {_sentence(reading)}")
-    return 0
 
 
 def _print_readings(heard: Heard, as_json: bool) -> None:
-    from bridge.cli.dial import verdict_of
-
     note, verdict, said_s = None, None, 0.0
     for time_s, reading in heard:
         last = note, verdict
@@ -105,15 +91,6 @@ def _fields(reading: Reading | None) -> dict[str, object]:
 
 
 def _sentence(reading: Reading | None) -> str:
-    from bridge.cli.dial import signed, verdict_of
-
     if reading is None:
         return "no note found"
     return f"{reading.note}, {verdict_of(reading.cents)} ({signed(reading.cents)} cents, {reading.hz:.2f} Hz)"
-
-
-def _hertz(text: str) -> float:
-    try:
-        return float(text.lower().removesuffix("hz"))
-    except ValueError:
-        raise argparse.ArgumentTypeError(f'"{text}" is not a pitch in Hz, such as 442') from None

@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from bridge.ear.frame import FRAME_S, HEADER, SIZE, VALUES, Frames
-from bridge.ear.notes import analyse_midi
+from bridge.ear.notes import analyse_midi, is_midi
 from bridge.ear.pd import PATCHES, find_pd
 from bridge.errors import Problem, UserError, Where
 
@@ -24,7 +24,7 @@ _PACKET = np.dtype([("header", f"V{len(HEADER)}"), ("values", ">f4", VALUES)])
 
 def analyse_file(path: Path, progress: Callable[[float, float], None] | None = None) -> Frames:
     """All frames of an audio or MIDI file. `progress` gets the seconds done, and the seconds in all."""
-    if _is_midi(path):
+    if is_midi(path):
         return analyse_midi(path)
     from bridge.ear.audio import write_for_pd
 
@@ -39,14 +39,6 @@ def analyse_file(path: Path, progress: Callable[[float, float], None] | None = N
     if len(packets) < seconds / FRAME_S - 2:
         raise UserError(Problem("Pd stopped before the end of this file. Try again, or reinstall Pd.", Where(path)))
     return Frames(np.nan_to_num(packets["values"].astype(np.float32), posinf=0))
-
-
-def _is_midi(path: Path) -> bool:
-    try:
-        with path.open("rb") as file:
-            return file.read(4) == b"MThd"
-    except OSError:
-        return False  # the audio loader says why
 
 
 def _run(pd: Path, folder: Path, received: Callable[[int], object]) -> bytearray:

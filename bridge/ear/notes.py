@@ -92,6 +92,14 @@ class NoteEar:
         frame.spectrum[:] = np.sqrt(amplitude[kept] ** 2 @ np.exp(-np.minimum(distance**2, 50)))
 
 
+def is_midi(path: Path) -> bool:
+    try:
+        with path.open("rb") as file:
+            return file.read(4) == b"MThd"
+    except OSError:
+        return False  # the audio loader says why
+
+
 def analyse_midi(path: Path) -> Frames:
     """The frames of a MIDI file's notes, without its drums."""
     import mido

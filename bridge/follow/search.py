@@ -12,7 +12,7 @@ from bridge.ear.frame import FRAME_S
 from bridge.follow import outline, tuning
 from bridge.follow.belief import Match
 from bridge.follow.database import POOL, SongDatabase, unpacked
-from bridge.follow.dtw import valleys
+from bridge.follow.dtw.subsequence import valleys
 from bridge.follow.network import NOTES
 from bridge.follow.planes import Floats
 from bridge.follow.stream import Stream

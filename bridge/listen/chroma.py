@@ -10,10 +10,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from bridge.ear.audio import Progress, read_blocks
+from bridge.listen.pitch import A4_HZ, hz_of, peak_shift
+from bridge.listen.progress import portion
+from bridge.listen.windows import Windows
 
 Floats = NDArray[np.float32]
 
@@ -46,12 +48,8 @@ class Spectrum:
 
 def read_spectrum(path: Path, progress: Progress | None = None) -> Spectrum:
     """Raises UserError for a file that cannot be read."""
-
-    def part(start: float, size: float) -> Progress:
-        return lambda share: progress(start + size * share) if progress else None
-
-    cents = estimate_tuning(read_blocks(Path(path), RATE, part(0.0, 0.3)))
-    return spectrum_of(read_blocks(Path(path), RATE, part(0.3, 0.7)), cents)
+    cents = estimate_tuning(read_blocks(path, RATE, portion(progress, 0, 0.3)))
+    return spectrum_of(read_blocks(path, RATE, portion(progress, 0.3, 1)), cents)
 
 
 def estimate_tuning(blocks: Iterable[Floats]) -> float:
@@ -64,9 +62,9 @@ def estimate_tuning(blocks: Iterable[Floats]) -> float:
         strong = inner > np.maximum(_TUNING_PEAK * size.max(axis=1, keepdims=True), SILENT)
         rows, bins = np.nonzero(strong & (inner > size[:, :-2]) & (inner >= size[:, 2:]))
         left, top, right = (np.log(size[rows, bins + step].astype(float)) for step in range(3))
-        hz = (low + 1 + bins + 0.5 * (right - left) / (2 * top - left - right + 1e-12)) * RATE / _LONGEST
+        hz = (low + 1 + bins + peak_shift(left, top, right)) * RATE / _LONGEST
         # A semitone is one turn, so that -49 and +49 cents average to 50, not to 0.
-        total += np.sum(np.exp(top / 2 + 2j * np.pi * 12 * np.log2(hz / 440)))
+        total += np.sum(np.exp(top / 2 + 2j * np.pi * 12 * np.log2(hz / A4_HZ)))
     return float(np.angle(total)) * 50 / np.pi
 
 
@@ -134,23 +132,18 @@ def rises(quick: Floats) -> Floats:
 
 def _frames(blocks: Iterable[Floats], hop: int, count: Callable[[int], None] | None = None) -> Iterator[Floats]:
     """Batches of (frames, _LONGEST), centred on every `hop`th sample from the first. There is at least one frame."""
-    half = np.zeros(_LONGEST // 2, np.float32)
+    windows = Windows(_LONGEST, hop, _LONGEST // 2)
 
     def padded() -> Iterator[Floats]:
         for block in blocks:
             if count:
                 count(len(block))
-            yield np.asarray(block, np.float32)
-        yield half
+            yield block
+        yield np.zeros(_LONGEST // 2, np.float32)
 
-    held = half
-    for block in padded():
-        held = np.concatenate([held, block])
-        if len(held) >= _LONGEST:
-            frames = sliding_window_view(held, _LONGEST)[::hop]
-            for start in range(0, len(frames), _BATCH):
-                yield frames[start : start + _BATCH]
-            held = held[len(frames) * hop :]
+    for frames in map(windows.add, padded()):
+        for start in range(0, len(frames), _BATCH):
+            yield frames[start : start + _BATCH]
 
 
 def _amplitudes(frames: Floats, size: int) -> Floats:
@@ -162,7 +155,7 @@ def _amplitudes(frames: Floats, size: int) -> Floats:
 
 def _bank(size: int, cents: float) -> Floats:
     """(bins, KEYS): each key's share of each bin's energy. Where bins are wider than semitones, keys share them."""
-    hz = 440 * 2 ** ((np.arange(LOWEST, LOWEST + KEYS) - 69 + cents / 100) / 12)
+    hz = hz_of(np.arange(LOWEST, LOWEST + KEYS) + cents / 100)
     centres = hz * size / RATE
     widths = np.maximum(centres * (2 ** (1 / 12) - 1), 1.0)
     away = np.abs(np.arange(int(centres[-1] + widths[-1]) + 1)[:, None] - centres) / widths

@@ -8,13 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image, ImageDraw
 
-from bridge.listen.lettering import font
-from bridge.listen.tuner import note_name
+from bridge.listen.lettering import fitted, font, time_ticks
+from bridge.listen.pitch import midi_of, note_name
 
 LEFT, RIGHT, TOP, BOTTOM = 62, 70, 44, 32  # margins, in pixels like the sizes below
 SMALLEST = (900, 400)  # of the plot; a larger one has a pixel for each column and band
 KEYS, LETTERS, TICK_ROOM = 20, 12, 70
-TICKS_S = (0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 1800, 3600)
 MARKS_HZ = (50, 100, 200, 500, 1000, 2000, 5000)
 PAPER, INK, FAINT, GRID = "#14161c", "#f2f4f7", "#98a2b3", "#ffffff28"
 # Each is lighter than the last, so the picture also reads in grey.
@@ -31,10 +30,7 @@ def draw_heat(heat: NDArray[np.uint8], hz: NDArray[np.float64], seconds: float, 
     _draw_pitches(draw, hz, width, height)
     _draw_times(draw, seconds, width, height)
 
-    title = "".join(letter if letter.isprintable() else "?" for letter in title)
-    while draw.textlength(title, font(16)) > width - 240:
-        title = title[:-4] + "..."
-    draw.text((LEFT, TOP / 2), title, INK, font(16), "lm")
+    draw.text((LEFT, TOP / 2), fitted(title, width - 240, 16), INK, font(16), "lm")
     key = LEFT + width - 160
     image.paste(_coloured(np.arange(256, dtype=np.uint8)[None], (128, 10)), (key, TOP // 2 - 5))
     draw.text((key - 6, TOP / 2), "quiet", FAINT, font(LETTERS), "rm")
@@ -50,7 +46,7 @@ def _coloured(rows: NDArray[np.uint8], size: tuple[int, int]) -> Image.Image:
 
 
 def _draw_pitches(draw: ImageDraw.ImageDraw, hz: NDArray[np.float64], width: int, height: int) -> None:
-    low, high = (69 + 12 * math.log2(edge / 440) for edge in (hz[0], hz[-1]))
+    low, high = midi_of(float(hz[0])), midi_of(float(hz[-1]))
     semitone = height * (1 - 1 / len(hz)) / (high - low)
 
     def y(midi: float) -> float:
@@ -69,17 +65,13 @@ def _draw_pitches(draw: ImageDraw.ImageDraw, hz: NDArray[np.float64], width: int
             colour = FAINT if midi % 12 else INK
             draw.text((LEFT - KEYS - 5, y(midi)), note_name(midi), colour, font(LETTERS - 1), "rm")
     for mark in (mark for mark in MARKS_HZ if hz[0] <= mark <= hz[-1]):
-        at = y(69 + 12 * math.log2(mark / 440))
+        at = y(midi_of(mark))
         draw.line((LEFT + width, at, LEFT + width + 4, at), FAINT)
         draw.text((LEFT + width + 8, at), f"{mark} Hz", FAINT, font(LETTERS), "lm")
 
 
 def _draw_times(draw: ImageDraw.ImageDraw, seconds: float, width: int, height: int) -> None:
-    step_s = next((s for s in TICKS_S if width * s / seconds >= TICK_ROOM), TICKS_S[-1])
-    decimals = max(0, -math.floor(math.log10(step_s)))
-    for tick in range(math.floor(seconds / step_s + 1e-6) + 1):
-        x = LEFT + (width - 1) * tick * step_s / seconds
-        minutes, rest = divmod(tick * step_s, 60)
-        label = f"{minutes:.0f}:{rest:0{3 + decimals if decimals else 2}.{decimals}f}"
+    for time_s, label in time_ticks(seconds, width, TICK_ROOM):
+        x = LEFT + (width - 1) * time_s / seconds
         draw.line((x, TOP + height, x, TOP + height + 4), FAINT)
         draw.text((x, TOP + height + 9), label, FAINT, font(LETTERS), "mt")

@@ -6,7 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from bridge.ear.samples import SAMPLE_RATE, mono_block
+from bridge.listen.windows import Windows
 
+BANDS = 1024
 LOW_HZ = 27.5  # a piano's lowest A
 TOP = 0.475  # of the rate: the default highest band, where a resampled signal still has its level
 STEP_S = 0.01
@@ -18,7 +20,7 @@ _AT_REST = 1e-15  # a ring this faint is stopped: numbers near zero are slow to 
 
 
 class Resonators:
-    """Gives each band's energy at the end of every `step` samples. A steady sine gives its amplitude squared.
+    """Gives each band's energy at the end of every step. A steady sine gives its amplitude squared.
 
     A step's push on every resonator is one matrix product, and its decay one multiplication, so the result is that
     of a sample-by-sample simulation without a loop over samples.
@@ -26,7 +28,8 @@ class Resonators:
 
     def __init__(
         self,
-        bands: int = 1024,
+        *,
+        bands: int = BANDS,
         rate: int = SAMPLE_RATE,
         low_hz: float = LOW_HZ,
         high_hz: float | None = None,
@@ -36,32 +39,29 @@ class Resonators:
         if bands < 2 or not 0 < low_hz < high_hz <= rate / 2 or step_s * rate < 1:
             raise ValueError("Resonators need two bands or more, between 0 Hz and half the rate, and a step above 0.")
         self.hz: NDArray[np.float64] = np.geomspace(low_hz, high_hz, bands)
-        self.step = round(step_s * rate)
-        self.step_s = self.step / rate
+        step = round(step_s * rate)
+        self.step_s: float = step / rate
         # Never so sharp that a tone could fall between two bands.
         damping_hz = np.maximum(np.clip(self.hz / SHARPNESS, *DAMPING_HZ), np.gradient(self.hz))
         self.delay_s: NDArray[np.float64] = (_STAGES - 1) / (2 * np.pi * damping_hz)  # from a click to its peak
 
         # Stage k holds the sum of x * (age * decay)**k * pole**age over all samples so far.
         decay = 2 * np.pi * damping_hz / rate
-        age = np.arange(self.step - 1, -1, -1)[:, None]
+        age = np.arange(step - 1, -1, -1)[:, None]
         ring = decay * np.exp(age * (2j * np.pi * self.hz / rate - decay))
         push = np.stack([ring * (age * decay) ** k for k in range(_STAGES)], axis=1).astype(np.complex64)
         push[np.abs(push) < _AT_REST] = 0
-        self._push = push.reshape(self.step, -1).view(np.float32)
-        self._turn = np.exp(self.step * (2j * np.pi * self.hz / rate - decay)).astype(np.complex64)
-        self._ageing = (self.step * decay).astype(np.complex64)
+        self._push = push.reshape(step, -1).view(np.float32)
+        self._turn = np.exp(step * (2j * np.pi * self.hz / rate - decay)).astype(np.complex64)
+        self._ageing = (step * decay).astype(np.complex64)
         self._state = np.zeros((_STAGES, bands), np.complex64)
-        self._waiting = np.zeros(0, np.float32)
+        self._steps = Windows(step, step)
 
-    def process(self, block: ArrayLike) -> NDArray[np.float32]:
+    def hear(self, block: ArrayLike) -> NDArray[np.float32]:
         """Mono samples to (steps, bands). Samples short of a step wait for the next block."""
-        samples = np.concatenate([self._waiting, mono_block(block)])
-        steps = len(samples) // self.step
-        self._waiting = samples[steps * self.step :].copy()
-        rows = samples[: steps * self.step].reshape(steps, self.step)
-        energies = np.empty((steps, len(self.hz)), np.float32)
-        for at in range(0, steps, _BATCH):
+        rows = self._steps.add(mono_block(block))
+        energies = np.empty((len(rows), len(self.hz)), np.float32)
+        for at in range(0, len(rows), _BATCH):
             last = self._ring(rows[at : at + _BATCH])[:, -1]
             energies[at : at + _BATCH] = last.real**2 + last.imag**2
         return energies

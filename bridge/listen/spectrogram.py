@@ -3,21 +3,20 @@
 from __future__ import annotations
 
 import math
+from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
+from PIL import Image
 
 from bridge.ear.audio import Progress, read_blocks
 from bridge.ear.samples import SAMPLE_RATE
 from bridge.errors import Problem, UserError, Where
-from bridge.listen.resonators import Resonators
+from bridge.listen.heatmap import draw_heat
+from bridge.listen.resonators import BANDS, Resonators
 
-if TYPE_CHECKING:
-    from PIL import Image
-
-BANDS = (100, 4096)  # from one a semitone to a picture that viewers still open easily
+BAND_COUNTS = (100, 4096)  # from one a semitone to a picture that viewers still open easily
 MOST_COLUMNS = 4000  # beyond it, neighbouring columns are merged
 SHORTEST_S = 0.1  # the lowest resonators take this long to answer
 SILENT_DB = -100.0  # of full scale, for the loudest band: about the least that a 16-bit file can hold
@@ -28,13 +27,11 @@ MOST_LIFT_DB = 45.0  # more would turn the hiss of a pause into a sound
 PASSAGE_S = 0.3  # either side of a moment
 
 
-def draw_spectrogram(path: Path | str, bands: int = 1024, progress: Progress | None = None) -> Image.Image:
+def draw_spectrogram(path: str | PathLike[str], *, bands: int = BANDS, progress: Progress | None = None) -> Image.Image:
     """The picture, with notes and times on its axes. Raises UserError if there is nothing to draw."""
-    from bridge.listen.heatmap import draw_heat
-
-    if not BANDS[0] <= bands <= BANDS[1]:
-        raise UserError(f"A spectrogram has from {BANDS[0]} to {BANDS[1]} bands.")
-    path, bank = Path(path), Resonators(bands, SAMPLE_RATE)
+    if not BAND_COUNTS[0] <= bands <= BAND_COUNTS[1]:
+        raise ValueError(f"A spectrogram has from {BAND_COUNTS[0]} to {BAND_COUNTS[1]} bands, not {bands}.")
+    path, bank = Path(path), Resonators(bands=bands)
     energies, seconds = _columns(path, bank, progress)
     if energies.max() < 10 ** (SILENT_DB / 10):
         raise UserError(Problem("Nothing was found to draw: this recording is silent.", Where(path)))
@@ -44,18 +41,18 @@ def draw_spectrogram(path: Path | str, bands: int = 1024, progress: Progress | N
 def _columns(path: Path, bank: Resonators, progress: Progress | None) -> tuple[NDArray[np.float32], float]:
     """(columns, bands) and the length in seconds. Memory does not grow with the length."""
     columns = _Columns(len(bank.hz))
-    samples = 0
+    samples, step = 0, round(bank.step_s * SAMPLE_RATE)
     for block in read_blocks(path, SAMPLE_RATE, progress):
         samples += len(block)
-        columns.add(bank.process(block))
+        columns.add(bank.hear(block))
     if samples < SHORTEST_S * SAMPLE_RATE:
         raise UserError(Problem(f"This recording is too short to draw. It needs {SHORTEST_S:g} seconds.", Where(path)))
-    columns.add(bank.process(np.zeros(math.ceil(bank.delay_s.max() * SAMPLE_RATE) + 2 * bank.step)))
+    columns.add(bank.hear(np.zeros(math.ceil(bank.delay_s.max() * SAMPLE_RATE) + 2 * step)))
 
     # Low resonators answer later, and would bend the start of every note.
     column_s = columns.steps * bank.step_s
     late = np.maximum(np.rint((bank.delay_s - bank.step_s / 2) / column_s), 0).astype(int)
-    count = samples // (columns.steps * bank.step)
+    count = samples // (columns.steps * step)
     energies = np.empty((count, len(late)), np.float32)
     for shift in np.unique(late):
         energies[:, late == shift] = columns.sums[shift : shift + count, late == shift]

@@ -13,7 +13,7 @@ from bridge.setlist.listening import at_its_line
 from bridge.setlist.model import Label, Song, Take
 
 if TYPE_CHECKING:
-    from bridge.listen.align_features import Heard
+    from bridge.listen.align.features import Heard
 
 Report = Callable[[float], None]  # is told the share that is done
 

@@ -27,7 +27,8 @@ OVERRIDE = "STAGEBRIDGE_CACHE"
 _STORED = [field.name for field in fields(SongDatabase) if field.name != "hints"]
 # The code that shapes a database.
 _LEARNERS = ("learn", "calibrate", "evidence", "outline", "pulse", "planes", "network", "tuning")
-_CARRIERS = ("listen/align*.py", "listen/chroma.py", "follow/dtw.py", "setlist/carr*.py")  # and carried labels
+# And the code that shapes carried labels.
+_CARRIERS = ("listen/align/*.py", "listen/chroma.py", "listen/pitch.py", "follow/dtw/*.py", "setlist/carr*.py")
 _SAMPLE_BYTES = 1 << 14
 
 

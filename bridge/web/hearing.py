@@ -35,20 +35,22 @@ def add_routes(app: web.Application) -> None:
 
 class Ears:
     def __init__(self) -> None:
-        from bridge.listen.chords import ChordEar
-        from bridge.listen.resonators import Resonators
-        from bridge.listen.tuner import Tuner
+        from bridge.listen import ChordEar, Resonators, Tuner
+        from bridge.listen.pitch import hz_of
 
-        low_hz, high_hz = (440 * 2 ** ((pitch - 69) / 12) for pitch in (LOW, HIGH))
-        self._resonators = Resonators(BANDS, SAMPLE_RATE, low_hz, high_hz, STEP_S)
+        self._resonators = Resonators(bands=BANDS, low_hz=hz_of(LOW), high_hz=hz_of(HIGH), step_s=STEP_S)
         self._tuner, self._chords = Tuner(), ChordEar()
         self._top_db = QUIETEST_DB
+        self._verdict: str | None = None
 
     def hear(self, block: NDArray[np.float32]) -> Message:
-        decibels = 10 * np.log10(self._resonators.process(block) + 1e-12)
+        from bridge.listen.tuner.verdict import verdict_of
+
+        decibels = 10 * np.log10(self._resonators.hear(block) + 1e-12)
         self._top_db = float(decibels.max(initial=max(self._top_db - FALL_DB * len(decibels), QUIETEST_DB)))
         levels = (255 * np.clip(1 + (decibels - self._top_db) / RANGE_DB, 0, 1)).astype(np.uint8)
         reading = self._tuner.hear(block)
+        self._verdict = verdict_of(reading.cents, self._verdict) if reading else None
         return {
             "levels": base64.b64encode(levels.tobytes()).decode(),
             "low": LOW,
@@ -56,6 +58,7 @@ class Ears:
             "bands": BANDS,
             "note": reading and reading.note,
             "cents": reading and round(reading.cents, 1),
+            "verdict": self._verdict,
             "chord": self._chords.hear(block),
         }
 

@@ -9,7 +9,7 @@ import random
 import numpy as np
 import torch
 
-from bridge.listen.chord_notes import NOTES, WINDOW, neighbourhoods, peaks_of, semitones
+from bridge.listen.chords.notes import NOTES, WINDOW, neighbourhoods, peaks_of, semitones
 from bridge.listen.chroma import RATE
 from scripts.harmony_training.fit import fit_odds, network, save
 

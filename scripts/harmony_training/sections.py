@@ -8,9 +8,9 @@ import numpy as np
 import torch
 
 from bridge.listen.layers import judge
-from bridge.listen.repeats import STEP_S
-from bridge.listen.seams import study, with_neighbours
-from bridge.listen.spans import REACH, list_spans
+from bridge.listen.sections.repeats import STEP_S
+from bridge.listen.sections.seams import study, with_neighbours
+from bridge.listen.sections.spans import REACH, list_spans
 from scripts.harmony_training.fit import fit, fit_odds, network, save
 from scripts.harmony_training.songs import song
 

@@ -46,14 +46,9 @@ def test_without_labels_the_time_map_is_printed(align, tmp_path):
     assert np.median(abs(b_s - 1 - (a_s - 0.5) / 0.8)) < 0.03
 
 
-def test_no_file_is_replaced_unasked_and_no_input_at_all(align, tmp_path):
+def test_not_even_force_replaces_the_labels_that_are_carried(align, tmp_path):
     gig(SHORT).write(tmp_path / "b.wav")
-    (tmp_path / "map.txt").write_text("mine")
-    assert "exists already" in align("-o", "map.txt")[2]
-    assert (tmp_path / "map.txt").read_text() == "mine"
     assert "given for two files" in align("--labels", "a.txt", "-o", "a.txt", "--force")[2]
-    assert align("-o", "map.txt", "--force")[0] == 0
-    assert (tmp_path / "map.txt").read_text() != "mine"
 
 
 def test_another_piece_and_labels_of_another_take_write_nothing(align, tmp_path):

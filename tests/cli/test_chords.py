@@ -56,7 +56,7 @@ def test_labels_are_printed_or_written_and_never_over_a_file_unasked(capsys):
         (["--labels"], "exactly one file"),
         (["song.wav", "silent.wav", "-o", "out.txt"], "exactly one file"),
         (["silent.wav", "-o", "out.txt"], "No chords found"),
-        (["song.wav", "-o", "song.wav", "--force"], "the recording itself"),
+        (["song.wav", "--json", "-o", "out.txt"], "labels, not JSON"),
     ],
 )
 def test_a_mistake_is_told_in_a_sentence(capsys, args, words):

@@ -1,9 +1,7 @@
 import shutil
 from pathlib import Path
 
-import numpy as np
 import pytest
-import soundfile
 from PIL import Image
 
 from bridge.cli.main import main
@@ -21,7 +19,6 @@ def recording(tmp_path_factory):
 def folder(tmp_path, monkeypatch, recording):
     monkeypatch.chdir(tmp_path)
     shutil.copy(recording, "hook.wav")
-    soundfile.write("silent.wav", np.zeros(80000), 16000)
 
 
 def test_a_setlist_takes_the_labels_as_they_are(capsys):
@@ -39,19 +36,3 @@ def test_corrected_labels_are_replaced_only_when_asked(capsys):
     assert "--force" in capsys.readouterr().err and Path("hook.txt").read_text() == "mine"
     assert main(["sections", "hook.wav", "--force", "--count", "3"]) == 0
     assert len(Path("hook.txt").read_text().splitlines()) == 3
-
-
-@pytest.mark.parametrize(
-    "args, words",
-    [
-        (["silent.wav"], "No sections found"),
-        (["gone.wav"], "There is no such audio file"),
-        (["hook.wav", "-o", "hook.wav", "--force"], "the recording itself"),
-        (["hook.wav", "--picture", "hook.jpg"], "ends in .png"),
-        (["hook.wav", "-o", "hook.png"], "use --picture"),
-    ],
-)
-def test_a_mistake_is_told_and_nothing_is_written(capsys, args, words):
-    assert main(["sections", *args]) == 1
-    assert words in capsys.readouterr().err
-    assert sorted(path.name for path in Path().iterdir()) == ["hook.wav", "silent.wav"]

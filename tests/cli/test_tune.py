@@ -9,10 +9,11 @@ import numpy as np
 import pytest
 import soundfile
 
-from bridge.cli.dial import face, verdict_of
+from bridge.cli.dial import face
 from bridge.cli.main import main
 from bridge.ear.frame import RATE as PD_RATE
-from bridge.listen.tuner import Reading
+from bridge.listen import Reading
+from bridge.listen.tuner.verdict import verdict_of
 from tests.cli.command import COMMAND, TIMEOUT_S, stagebridge, variant
 from tests.support.processes import is_alive, on_linux, pd_of
 from tests.support.soundcard import SoundCard
@@ -72,7 +73,6 @@ def test_a_cut_off_file_is_named_and_the_others_are_still_heard(folder, capsys):
     "args, words",
     [
         (["e.wav", "--channel", "2"], "--channel is for listening live"),
-        (["--reference", "44"], "from 380 to 500 Hz"),
         (["--play", "gone.wav"], "gone.wav: There is no such audio file"),
     ],
 )

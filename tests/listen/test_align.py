@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from bridge.errors import UserError
-from bridge.listen.align import NotTheSamePiece, align_takes
+from bridge.listen import NotTheSamePiece, align_takes
+from bridge.listen.align import align_files
 from tests.support.aligning import talk, write_midi, write_sound
 from tests.support.music import MELODY, SHORT, STRANGER, STRUM, gig, strummed, take
 from tests.support.score import Performance
@@ -23,7 +24,7 @@ def short(a):
 
 def carried(a, b, rehearsal=REHEARSAL):
     """The alignment, and where it puts each section."""
-    alignment = align_takes(a, b, marks_s=[s.start_s for s in rehearsal.sections])
+    alignment = align_files(a, b, [s.start_s for s in rehearsal.sections])
     found = alignment.carry_sections([(s.start_s, s.end_s) for s in rehearsal.sections])
     return alignment, {s.section: at for s, at in zip(rehearsal.sections, found, strict=True) if at}
 
@@ -35,7 +36,7 @@ def assert_starts(found, night, song=MELODY, after_s=0.0, within_s=0.05):
 
 def test_every_note_is_carried_through_rubato_on_another_guitar(a, tmp_path):
     night, shares = gig(MELODY, tempo=0.8, rubato=0.25, slips=0, jitter_s=0), []
-    alignment = align_takes(str(a), night.write(tmp_path / "b.flac", 48000), shares.append)
+    alignment = align_takes(str(a), night.write(tmp_path / "b.flac", 48000), progress=shares.append)
     errors = [alignment.carry(x.start_s) - y.start_s for x, y in zip(REHEARSAL.notes, night.notes, strict=True)]
     assert np.percentile(np.abs(errors), 95) < 0.05
     assert alignment.tempo == pytest.approx(0.8, abs=0.02)

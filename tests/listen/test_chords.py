@@ -4,7 +4,7 @@ import soundfile
 import soxr
 
 from bridge.errors import UserError
-from bridge.listen.chords import ChordEar, find_chords
+from bridge.listen import ChordEar, find_chords
 from tests.support.score import Performance, Song, melody, strum
 from tests.support.synth import RATE
 
@@ -79,7 +79,7 @@ def test_chords_are_spelled_for_their_key_in_any_tuning(tmp_path, semitones, wan
 def test_stretches_cover_a_quiet_recording_and_progress_only_rises(tmp_path):
     soundfile.write(tmp_path / "a.wav", 0.02 * played(strum("D G")).audio(), RATE)
     told = []
-    chords = find_chords(tmp_path / "a.wav", told.append)
+    chords = find_chords(tmp_path / "a.wav", progress=told.append)
     assert [chord.name for chord in chords] == ["N", "D:maj", "G:maj", "N"]
     assert [0, *(chord.end_s for chord in chords)] == [*(chord.start_s for chord in chords), 6]
     assert told == sorted(told) and told[-1] == pytest.approx(1)

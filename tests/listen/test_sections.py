@@ -3,10 +3,9 @@ import pytest
 import soundfile
 
 from bridge.errors import UserError
-from bridge.listen import sections
-from bridge.listen.form import Part
-from bridge.listen.section_names import name_parts
-from bridge.listen.sections import propose_sections
+from bridge.listen import propose_sections, sections
+from bridge.listen.sections.form import Part
+from bridge.listen.sections.names import name_parts
 from tests.support.score import Performance, Song, melody, strum
 from tests.support.synth import RATE
 from tests.support.tones import noise, sine
@@ -37,7 +36,7 @@ def assert_found(proposed, take):
 def test_a_take_with_slips_gets_its_boundaries_and_names(tmp_path, song, timbre):
     take = Performance(timbre).rest(2).play(song, slips=0.04, jitter_s=0.012, rubato=0.04, transpose=0.3).rest(3)
     told = []
-    proposed = propose_sections(take.write(tmp_path / "a.wav", 16000), told.append)
+    proposed = propose_sections(take.write(tmp_path / "a.wav", 16000), progress=told.append)
     assert_found(proposed, take)
     assert tuple(section.name for section in proposed) == song.form
     assert [section.end_s for section in proposed[:-1]] == [section.start_s for section in proposed[1:]]

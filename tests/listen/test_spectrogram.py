@@ -3,10 +3,8 @@ import pytest
 import soundfile
 
 from bridge.errors import UserError
-from bridge.listen import spectrogram
+from bridge.listen import Resonators, draw_spectrogram, spectrogram
 from bridge.listen.heatmap import BOTTOM, LEFT, RIGHT, TOP
-from bridge.listen.resonators import Resonators
-from bridge.listen.spectrogram import draw_spectrogram
 from tests.support.tones import RATE, sine
 
 HZ = Resonators().hz
@@ -61,7 +59,7 @@ def test_a_long_recording_merges_its_columns_and_keeps_its_times(wav, monkeypatc
     monkeypatch.setattr(spectrogram, "MOST_COLUMNS", 1000)
     sound, shares = sine(440, seconds), []
     sound[: round(0.75 * len(sound))] = 0
-    plot = brightness(draw_spectrogram(wav(sound), 100, shares.append))
+    plot = brightness(draw_spectrogram(wav(sound), bands=100, progress=shares.append))
     assert len(plot) <= 1000
     assert np.argmax(plot.max(axis=1) > 200) / len(plot) == pytest.approx(0.75, abs=0.005)
     assert shares == sorted(shares)

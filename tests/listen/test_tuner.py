@@ -5,9 +5,8 @@ import numpy as np
 import pytest
 import soundfile
 
-from bridge.errors import UserError
-from bridge.listen.steady import steady_hz
-from bridge.listen.tuner import Tuner, tune
+from bridge.listen import Tuner, tune
+from bridge.listen.tuner.steady import steady_hz
 from tests.support.tones import RATE, hz_of, noise, noisy, on_stage, pluck, shown, sine
 
 HUM = sum(sine(50 * k, 1, 0.003 / k) for k in (1, 2, 3, 5, 7))
@@ -72,14 +71,14 @@ def test_a_bass_through_a_phone_is_named_without_its_lowest_three_partials(wav):
 
 def test_the_reference_moves_every_note(wav):
     sound = pluck(415 / 2, 0.6)
-    for reading in (tune(wav(sound), 415), Tuner(415).hear(sound)):
+    for reading in (tune(wav(sound), reference_hz=415), Tuner(reference_hz=415).hear(sound)):
         assert (reading.note, reading.cents) == ("A3", pytest.approx(0, abs=0.1))
 
 
 @pytest.mark.parametrize("reference_hz", [0, 44, 4400, float("nan")])
 def test_a_reference_that_is_no_concert_pitch_is_refused(reference_hz):
-    with pytest.raises(UserError, match="380 to 500 Hz"):
-        Tuner(reference_hz)
+    with pytest.raises(ValueError, match="380 to 500 Hz"):
+        Tuner(reference_hz=reference_hz)
 
 
 @pytest.mark.parametrize("name", NO_NOTE)

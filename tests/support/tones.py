@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bridge.listen.tuner import Tuner
+from bridge.listen import Tuner
 
 RATE = 16000
 

@@ -26,6 +26,16 @@ PAINTED = """(name) => {
   };
   return data.some((_, at) => at % 4 === 0 && passes[name](...data.subarray(at, at + 3)));
 }"""
+# The needle's place and the advice for each reading, in a view of its own.
+SHOWN = """async (readings) => {
+  const [view, told] = [document.createElement("div"), {}];
+  const link = { live: true, want() {}, on: (name, tell) => (told[name] = tell) };
+  (await import("/static/hearing.js")).mount(view, link).show(true);
+  return readings.map(([cents, verdict]) => {
+    told.hearing({ levels: "", low: 28, high: 100, bands: 217, note: "A2", cents, verdict });
+    return [view.querySelector(".hearing-needle").style.left, view.querySelector(".hearing-advice").textContent];
+  });
+}"""
 
 
 def test_the_view_shows_what_pd_hears_and_asks_for_it_only_while_it_is_open(pebble, night, tmp_path, serve, new_page):
@@ -76,6 +86,24 @@ def test_a_note_is_brightest_in_its_own_band_and_hiss_stays_dark():
     tone = levels(0.1 * np.sin(2 * np.pi * hz_of(60) * np.arange(SAMPLE_RATE // 2) / SAMPLE_RATE))[-1]
     assert (np.linspace(hearing.LOW, hearing.HIGH, len(tone))[tone.argmax()], tone.max() > 250) == (60, True)
     assert levels(np.random.default_rng(0).normal(0, 1e-4, SAMPLE_RATE // 2)).max() < 20
+
+
+def test_in_tune_means_what_it_does_in_the_terminal():
+    def verdict(cents):
+        return hearing.Ears().hear(pluck(hz_of(45, cents), 0.6).astype(np.float32))["verdict"]
+
+    assert [verdict(cents) for cents in (-4, 1, 4)] == ["flat", "in tune", "sharp"]
+
+
+def test_the_needle_stays_on_its_dial_and_the_words_follow_the_verdict(pebble, serve, page):
+    page.goto(serve(pebble, "--no-pd").url)
+    readings = [(53, "sharp"), (-53, "flat"), (4, "sharp"), (3, "in tune")]
+    assert page.evaluate(SHOWN, readings) == [
+        ["100%", "53 cents sharp: tune down"],
+        ["0%", "53 cents flat: tune up"],
+        ["54%", "4 cents sharp: tune down"],
+        ["53%", "In tune"],
+    ]
 
 
 class Screen:

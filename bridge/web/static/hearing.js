@@ -5,7 +5,6 @@ import { make } from "./stage/dom.js";
 
 const TOPIC = "hearing";
 const STALE_MS = 1500; // each reading comes at least five times a second
-const IN_TUNE_CENTS = 5;
 const NEAR_CENTS = 15;
 const SILENCES = {
   keyboard: "The show follows a MIDI keyboard, so there is no sound to show.",
@@ -52,14 +51,15 @@ export function mount(element, link) {
     if (why) spectrogram.clear();
     else spectrogram.add(heard);
     const cents = heard?.cents ?? null;
+    const inTune = heard?.verdict === "in tune";
     const off = Math.abs(Math.round(cents));
     note.textContent = signs(heard?.note) ?? "–";
     chord.textContent = signs(heard?.chord) ?? "–";
-    tuner.dataset.tune = cents === null ? "" : off <= IN_TUNE_CENTS ? "good" : off <= NEAR_CENTS ? "warn" : "bad";
+    tuner.dataset.tune = cents === null ? "" : inTune ? "good" : off <= NEAR_CENTS ? "warn" : "bad";
     if (cents === null) advice.textContent = why ? "" : "Play one note";
-    else if (off <= IN_TUNE_CENTS) advice.textContent = "In tune";
+    else if (inTune) advice.textContent = "In tune";
     else advice.textContent = `${off} cents ${cents < 0 ? "flat: tune up" : "sharp: tune down"}`;
-    if (cents !== null) needle.style.left = `${50 + cents}%`;
+    if (cents !== null) needle.style.left = `${Math.min(Math.max(50 + cents, 0), 100)}%`; // a name is kept past 50 cents
   }
 
   function showCosts(message) {

@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bridge.ear.samples import SAMPLE_RATE
-from bridge.listen.fundamental import Pitch, find_fundamental
-from bridge.listen.partials import Floats, find_partials, spectrum
+from bridge.listen.tuner.fundamental import Pitch, find_fundamental
+from bridge.listen.tuner.partials import Floats, find_partials, spectrum
+from bridge.listen.windows import Windows
 
 STEP = SAMPLE_RATE // 100  # samples; the times below are counted in these steps of 10 ms
 SHORTEST, LONGEST = 6, 40  # the window starts at the pluck, and grows from the one to the other
@@ -36,7 +37,7 @@ class Needle:
 
     def __init__(self) -> None:
         self._sound = np.zeros(LONGEST * STEP, np.float32)
-        self._waiting = np.zeros(0, np.float32)
+        self._steps = Windows(STEP, STEP)
         self._energies = np.zeros((PLUCK_MEMORY, 2))
         self._age = 0  # since the last pluck
         self._before = self._sound  # what sounded up to it
@@ -48,10 +49,7 @@ class Needle:
         self._rival_age = 0
 
     def hear(self, block: NDArray[np.float32]) -> float | None:
-        samples = np.concatenate([self._waiting, block])
-        whole = len(samples) // STEP * STEP
-        self._waiting = samples[whole:].copy()
-        for step in samples[:whole].reshape(-1, STEP):
+        for step in self._steps.add(block):
             self._step(step)
         return self._hz
 

@@ -7,18 +7,19 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import groupby
+from os import PathLike
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from bridge.ear.audio import Progress, read_blocks
-from bridge.listen.chord_names import harte, key_vote, spelling
-from bridge.listen.chord_notes import HOP, HOP_S, WINDOW, Framer, Partials, tuning_vote
-from bridge.listen.chord_templates import CHANGES, CHORDS, NO_CHORD, Evidence, is_played, weigh
+from bridge.ear.samples import mono_block
+from bridge.listen.chords.names import harte, key_vote, spelling
+from bridge.listen.chords.notes import HOP, HOP_S, WINDOW, Framer, Partials, tuning_vote
+from bridge.listen.chords.templates import CHANGES, CHORDS, NO_CHORD, Evidence, is_played, weigh
 from bridge.listen.chroma import RATE, Floats, smooth
-
-__all__ = ["Chord", "ChordEar", "find_chords"]
+from bridge.listen.progress import portion
 
 _READING = 0.7  # of the work
 _LEVEL_FRAMES = 81  # 4 s, over which the level of the playing is taken
@@ -38,15 +39,14 @@ class Chord:
     spelling: str  # as on a chart, such as "Am7"; "N.C." where there is no chord
 
 
-def find_chords(path: Path | str, progress: Progress | None = None) -> list[Chord]:
+def find_chords(path: str | PathLike[str], *, progress: Progress | None = None) -> list[Chord]:
     """Stretches that cover the recording from end to end. Raises UserError for a file that cannot be read."""
-    tell: Progress = progress or (lambda share: None)
     framer, samples, heard = Framer(), 0, []
-    for block in read_blocks(Path(path), RATE, lambda share: tell(_READING * share)):
+    for block in read_blocks(Path(path), RATE, portion(progress, 0, _READING)):
         samples += len(block)
         heard.append(framer.add(block))
     heard.append(framer.add(np.zeros(WINDOW // 2, np.float32)))
-    evidence = _weigh_all([batch for batch in heard if batch], lambda share: tell(_READING + (1 - _READING) * share))
+    evidence = _weigh_all([batch for batch in heard if batch], portion(progress, _READING, 1))
     states = _checked(_best_path(evidence.fits), evidence.tally)
     key = sum(key_vote(state) * (stop - start) for state, start, stop in _runs(states))
     chords = []
@@ -66,10 +66,11 @@ class ChordEar:
         self._state, self._leader, self._lead_frames = NO_CHORD, NO_CHORD, 0
         self._shown: str | None = None
 
-    def hear(self, block: Floats) -> str | None:
+    def hear(self, block: ArrayLike) -> str | None:
         """The chord that is sounding, such as "Am7", or None."""
-        for start in range(0, len(block), HOP):
-            if partials := self._framer.add(block[start : start + HOP]):
+        samples = mono_block(block)
+        for start in range(0, len(samples), HOP):
+            if partials := self._framer.add(samples[start : start + HOP]):
                 self._step(partials)
         return self._shown
 

@@ -14,6 +14,8 @@ from numpy.typing import NDArray
 
 from bridge.listen.chroma import RATE, Floats
 from bridge.listen.layers import judge
+from bridge.listen.pitch import midi_of, peak_shift
+from bridge.listen.windows import Windows
 
 WINDOW = 4096  # samples: long enough to part the notes of a low chord
 HOP = 800  # samples
@@ -48,15 +50,12 @@ class Framer:
     """Blocks of any size in; the partials of frames that are centred on every HOPth sample out."""
 
     def __init__(self) -> None:
-        self._sound = np.zeros(WINDOW // 2, np.float32)
+        self._windows = Windows(WINDOW, HOP, WINDOW // 2)
         self._earlier = np.zeros((_HELD_FRAMES, _PEAKS), np.float32)
 
     def add(self, block: Floats) -> Partials | None:
-        self._sound = np.concatenate([self._sound, block], dtype=np.float32)
-        if len(self._sound) < WINDOW:
+        if not len(frames := self._windows.add(block)):
             return None
-        frames = sliding_window_view(self._sound, WINDOW)[::HOP]
-        self._sound = self._sound[len(frames) * HOP :]
         pitch, size, tonal = peaks_of(frames)
         pitches = np.concatenate([self._earlier, pitch * (size > 0)])
         self._earlier = pitches[-_HELD_FRAMES:]
@@ -75,8 +74,8 @@ def peaks_of(frames: Floats) -> tuple[Floats, Floats, Floats]:
     peaks[:, :_RUMBLE] = 0
     bins = np.argpartition(peaks, -_PEAKS)[:, -_PEAKS:]
     left, top, right = (np.log(np.take_along_axis(size, bins + step, 1)) for step in range(3))
-    shift = np.clip(0.5 * (right - left) / np.maximum(2 * top - left - right, 1e-6), -0.5, 0.5)
-    pitch = 69 + 12 * np.log2((bins + 1 + shift) * RATE / WINDOW / 440)
+    shift = np.clip(peak_shift(left, top, right), -0.5, 0.5)
+    pitch = midi_of((bins + 1 + shift) * RATE / WINDOW)
     kept = np.take_along_axis(peaks, bins, 1)
     tonal = 2 * kept.sum(axis=1) / size[:, _RUMBLE:].sum(axis=1)  # a sine's bins add up to twice its peak
     return pitch.astype(np.float32), kept.astype(np.float32), np.minimum(tonal, 1).astype(np.float32)

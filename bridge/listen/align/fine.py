@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from bridge.follow.dtw import path_in_band
-from bridge.listen.align_features import Heard, fine_rows, steadiness
-from bridge.listen.align_rough import STEP, Rough, Stretch
+from bridge.follow.dtw.band import path_in_band
+from bridge.listen.align.features import Heard, fine_rows, steadiness
+from bridge.listen.align.rough import STEP, Rough, Stretch
 from bridge.listen.chroma import Floats
 
 MARGIN = 25  # frames beyond each end of a stretch, whose ends are only rough

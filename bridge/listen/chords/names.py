@@ -6,7 +6,7 @@ import cmath
 import math
 import re
 
-from bridge.listen.chord_templates import CHORDS, KINDS, NO_CHORD
+from bridge.listen.chords.templates import CHORDS, KINDS, NO_CHORD
 
 _FIFTHS = ["Gb", "Db", "Ab", "Eb", "Bb", "F", "C", "G", "D", "A", "E", "B", "F#", "C#", "G#", "D#", "A#"]
 _C = _FIFTHS.index("C")

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bridge.listen.chroma import Floats, chroma, compress, pool, smooth, unit
-from bridge.listen.repeats import POOLED, Repeats, Steps, find_repeats, likeness
+from bridge.listen.sections.repeats import POOLED, Repeats, Steps, find_repeats, likeness
 
 # The sizes below are in steps. The networks were trained on them: change one, and train those again.
 _BLOCKS = (3, 10, 20, 40, 60)  # compared on either side of a step

@@ -9,9 +9,9 @@ from itertools import pairwise
 import numpy as np
 
 from bridge.listen.layers import judge
-from bridge.listen.repeats import STEP_S, Repeats
-from bridge.listen.seams import Piece, with_neighbours
-from bridge.listen.spans import SHORTEST, Spans, list_spans
+from bridge.listen.sections.repeats import STEP_S, Repeats
+from bridge.listen.sections.seams import Piece, with_neighbours
+from bridge.listen.sections.spans import SHORTEST, Spans, list_spans
 
 _SAME = 0.2  # the mean gain from which a part comes again
 _OVERLAP = 0.7  # the share of another part that it must then cover, for the two to be one music

@@ -9,7 +9,7 @@ import numpy as np
 
 from bridge.ear.audio import Progress
 from bridge.ear.frame import FRAME_S
-from bridge.ear.notes import analyse_midi
+from bridge.ear.notes import analyse_midi, is_midi
 from bridge.listen.chroma import (
     HOP_S,
     KEYS,
@@ -24,6 +24,7 @@ from bridge.listen.chroma import (
     smooth,
     unit,
 )
+from bridge.listen.pitch import midi_of
 
 _ACROSS = 9  # semitones whose mean is the timbre there; the notes are what stands out of it
 _TONAL = (0.11, 0.17)  # how far they stand out, as a share of the whole: noise is below, and playing above
@@ -58,7 +59,7 @@ class Heard:
 
 def hear(path: Path, progress: Progress | None = None) -> Heard:
     """A recording, or a MIDI file."""
-    return heard_in(_midi_spectrum(path) if _is_midi(path) else read_spectrum(path, progress))
+    return heard_in(_midi_spectrum(path) if is_midi(path) else read_spectrum(path, progress))
 
 
 def heard_in(spectrum: Spectrum) -> Heard:
@@ -137,21 +138,13 @@ def _joined(parts: list[Floats], shares: tuple[float, ...]) -> Floats:
     return np.hstack([share**0.5 * part for share, part in zip(shares, parts, strict=True)], dtype=np.float32)
 
 
-def _is_midi(path: Path) -> bool:
-    try:
-        with path.open("rb") as file:
-            return file.read(4) == b"MThd"
-    except OSError:
-        return False  # the audio loader says why
-
-
 def _midi_spectrum(path: Path) -> Spectrum:
     """From the partials of the plain tone that stands for a MIDI note everywhere else."""
     peaks = analyse_midi(path).peaks
     length_s = len(peaks) * FRAME_S
     nearest = ((np.arange(0, length_s, HOP_S) + _MIDI_EARLY_S) / FRAME_S).round().astype(int).clip(0, len(peaks) - 1)
     hz, amplitude = peaks[nearest, :, 0], peaks[nearest, :, 1]
-    key = np.round(69 + 12 * np.log2(np.maximum(hz, 1) / 440)).astype(int) - LOWEST
+    key = np.round(midi_of(np.maximum(hz, 1))).astype(int) - LOWEST
     energy = np.zeros((len(key), KEYS + 2), np.float32)  # the outer columns collect what is off the keyboard
     for side, share in ((-1, _LEAK), (0, 1.0), (1, _LEAK)):
         np.add.at(energy, (np.arange(len(key))[:, None], (key + side + 1).clip(0, KEYS + 1)), (share * amplitude) ** 2)

@@ -10,6 +10,7 @@ from PIL import Image, ImageDraw
 from bridge.listen.chroma import LOWEST, Spectrum, compress, pool
 from bridge.listen.heatmap import INK, LEFT, PAPER, RIGHT, TOP, draw_heat
 from bridge.listen.lettering import font
+from bridge.listen.pitch import hz_of
 from bridge.listen.sections import Proposed
 
 LOW, HIGH = 36, 92  # MIDI notes: the rest holds little but overtones
@@ -20,7 +21,7 @@ COLOURS = ("#8ecae6", "#ffb703", "#90d98b", "#f7a1c4", "#c5b3ff", "#f4e285", "#7
 def picture_bytes(spectrum: Spectrum, sections: list[Proposed], title: str) -> bytes:
     notes = pool(compress(spectrum.pitches, 4), -(-len(spectrum.pitches) // COLUMNS))[:, LOW - LOWEST : HIGH - LOWEST]
     heat = (255 * np.minimum(notes / (np.percentile(notes, 99.8) + 1e-9), 1)).astype(np.uint8)
-    image = draw_heat(heat, 440 * 2 ** ((np.arange(LOW, HIGH) - 69) / 12), spectrum.length_s, title)
+    image = draw_heat(heat, hz_of(np.arange(LOW, HIGH)), spectrum.length_s, title)
     draw, scale = ImageDraw.Draw(image), (image.width - LEFT - RIGHT) / spectrum.length_s
     kinds = [section.name.rstrip("0123456789 ") for section in sections]
     for section, kind in zip(sections, kinds, strict=True):

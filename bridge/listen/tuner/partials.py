@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bridge.ear.samples import SAMPLE_RATE
+from bridge.listen.pitch import peak_shift
 
 Floats = NDArray[np.float64]
 
@@ -58,7 +59,7 @@ def find_partials(samples: NDArray[np.float32], before: Floats | None = None) ->
 
     at = at[best]
     left, top, right = np.log(heard[at - 1]), np.log(heard[at]), np.log(heard[at + 1])
-    hz = axis[at] + axis[1] * 0.5 * (right - left) / np.maximum(2 * top - left - right, 1e-12)
+    hz = axis[at] + axis[1] * peak_shift(left, top, right)
     return Partials(hz, amplitude[best], heard[at] / floor[best], bin_hz, axis, (heard * counted) ** 2)
 
 

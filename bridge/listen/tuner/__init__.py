@@ -1,20 +1,19 @@
-"""The tuner: which note sounds, and how many cents it is off, live or in a file."""
+"""The tuner: which note sounds, and how many cents it is off, live or in a file. See docs/tuner.md."""
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
+from os import PathLike
 from pathlib import Path
 
 from numpy.typing import ArrayLike
 
 from bridge.ear.audio import Progress, read_blocks
 from bridge.ear.samples import SAMPLE_RATE, mono_block
-from bridge.errors import UserError
-from bridge.listen.needle import Needle
-from bridge.listen.steady import steady_hz
+from bridge.listen.pitch import A4_HZ, midi_of, note_name
+from bridge.listen.tuner.needle import Needle
+from bridge.listen.tuner.steady import steady_hz
 
-NAMES = ("C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B")
 REFERENCES_HZ = (380.0, 500.0)  # every concert pitch in use, from the French baroque up
 STAYS_CENTS = 53.0  # live, a name is kept so far, or it would flicker halfway between two notes
 
@@ -30,38 +29,34 @@ class Reading:
 class Tuner:
     """Hears mono sound at 16 kHz, in blocks of any size."""
 
-    def __init__(self, reference_hz: float = 440.0) -> None:
-        self.reference_hz = check_reference(reference_hz)
+    def __init__(self, *, reference_hz: float = A4_HZ) -> None:
+        self._reference_hz = _checked(reference_hz)
         self._needle = Needle()
         self._midi: int | None = None
 
     def hear(self, block: ArrayLike) -> Reading | None:
         """What the tuner shows after this block: None while no note sounds."""
         hz = self._needle.hear(mono_block(block))
-        reading = None if hz is None else _reading(hz, self.reference_hz, self._midi)
+        reading = None if hz is None else _reading(hz, self._reference_hz, self._midi)
         self._midi = None if reading is None else reading.midi
         return reading
 
 
-def tune(path: Path | str, reference_hz: float = 440.0, progress: Progress | None = None) -> Reading | None:
+def tune(path: str | PathLike[str], *, reference_hz: float = A4_HZ, progress: Progress | None = None) -> Reading | None:
     """The note that sounds most in a recording, or None if it holds no note."""
-    check_reference(reference_hz)
+    _checked(reference_hz)
     hz = steady_hz(read_blocks(Path(path), SAMPLE_RATE, progress))
     return None if hz is None else _reading(hz, reference_hz)
 
 
-def note_name(midi: int) -> str:
-    return f"{NAMES[midi % 12]}{midi // 12 - 1}"
-
-
 def _reading(hz: float, reference_hz: float, shown: int | None = None) -> Reading:
-    exact = 69 + 12 * math.log2(hz / reference_hz)
+    exact = float(midi_of(hz, reference_hz))
     midi = shown if shown is not None and 100 * abs(exact - shown) <= STAYS_CENTS else round(exact)
     return Reading(note_name(midi), midi, 100 * (exact - midi), hz)
 
 
-def check_reference(reference_hz: float) -> float:
+def _checked(reference_hz: float) -> float:
     low, high = REFERENCES_HZ
     if not low <= reference_hz <= high:
-        raise UserError(f"The reference is the pitch of A4, from {low:g} to {high:g} Hz. It is usually 440.")
+        raise ValueError(f"reference_hz is the pitch of A4, from {low:g} to {high:g} Hz, not {reference_hz}.")
     return reference_hz

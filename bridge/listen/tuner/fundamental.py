@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bridge.listen.partials import Floats, Partials
+from bridge.listen.tuner.partials import Floats, Partials
 
 RANGE_HZ = (26.0, 4400.0)  # a piano's, with room to be out of tune
 FEWEST_PERIODS = 2.8  # in the stretch; with fewer, neighbouring partials run together

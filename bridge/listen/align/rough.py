@@ -10,9 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bridge.ear.audio import Progress
-from bridge.follow.dtw import WAITING, Tolls, path_with_jumps
-from bridge.listen.align_features import Heard, rough_rows
+from bridge.follow.dtw.jumps import WAITING, Tolls, path_with_jumps
+from bridge.listen.align.features import Heard, rough_rows
 from bridge.listen.chroma import HOP_S, Floats
+from bridge.listen.progress import portion
 
 STEP = 5  # frames. Tolls are in units of one such step that matches perfectly
 _MOST_STEPS = 12000  # longer recordings get longer steps, as time grows with the square
@@ -59,11 +60,11 @@ class Rough:
 
 def align_roughly(a: Heard, b: Heard, marks_s: Sequence[float], progress: Progress) -> Rough:
     """First the best path that never goes back, as one that may would pick among a riff's twins. Then repeats."""
-    semitones, stretch = _key_and_tempo(a, b, lambda share: progress(share / 2))
+    semitones, stretch = _key_and_tempo(a, b, portion(progress, 0, 0.5))
     step = max(STEP, (len(a.notes) * len(b.notes) / stretch) ** 0.5 / _MOST_STEPS)
     columns, rows = rough_rows(a, step), rough_rows(b, step * stretch, semitones)
     tolls = _tolls(len(columns), step, _MOVES, marks_s)
-    path, jumped, total = _search(columns, rows, tolls, lambda share: progress((1 + share) / 2))
+    path, jumped, total = _search(columns, rows, tolls, portion(progress, 0.5, 1))
     in_order = path != WAITING
 
     def likeness(at: NDArray[np.intp]) -> float:

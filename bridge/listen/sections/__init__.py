@@ -4,18 +4,18 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from itertools import pairwise
+from os import PathLike
 from pathlib import Path
 
 import numpy as np
 
 from bridge.ear.audio import Progress
 from bridge.listen.chroma import HOP_S, SILENT, Floats, Spectrum, pool, read_spectrum, smooth
-from bridge.listen.form import find_form
-from bridge.listen.repeats import POOLED
-from bridge.listen.seams import study
-from bridge.listen.section_names import name_parts
-
-__all__ = ["Proposed", "propose_sections"]
+from bridge.listen.progress import portion
+from bridge.listen.sections.form import find_form
+from bridge.listen.sections.names import name_parts
+from bridge.listen.sections.repeats import POOLED
+from bridge.listen.sections.seams import study
 
 _TONAL_KEYS = slice(12, 80)  # A1 to E7: lower semitones blur into each other, and higher ones hold little
 _HELD_FRAMES = 8  # a note keeps its pitch for 160 ms; a voice that talks does not
@@ -38,25 +38,28 @@ class Proposed:
     end_s: float
 
 
-def propose_sections(path: Path | str, progress: Progress | None = None, *, count: int | None = None) -> list[Proposed]:
+def propose_sections(
+    path: str | PathLike[str], *, count: int | None = None, progress: Progress | None = None
+) -> list[Proposed]:
     """In order; none if there is no music. Raises UserError for a file that cannot be read.
 
     `count` is how many sections the song has, if that is known.
     """
-    return read_sections(Path(path), progress or (lambda share: None), count)[1]
+    if count is not None and count < 1:
+        raise ValueError(f"count is a number of sections, 1 or more, not {count}.")
+    return read_sections(Path(path), count, progress)[1]
 
 
-def read_sections(path: Path, progress: Progress, count: int | None) -> tuple[Spectrum, list[Proposed]]:
-    spectrum = read_spectrum(path, lambda share: progress(_READING * share))
-    sections = sections_of(spectrum, lambda share: progress(_READING + (1 - _READING) * share), count)
-    progress(1.0)
-    return spectrum, sections
+def read_sections(path: Path, count: int | None, progress: Progress | None) -> tuple[Spectrum, list[Proposed]]:
+    spectrum = read_spectrum(path, portion(progress, 0, _READING))
+    return spectrum, _sections_of(spectrum, count, portion(progress, _READING, 1))
 
 
-def sections_of(spectrum: Spectrum, progress: Progress | None = None, count: int | None = None) -> list[Proposed]:
+def _sections_of(spectrum: Spectrum, count: int | None, progress: Progress) -> list[Proposed]:
     attack = smooth(spectrum.onsets.sum(axis=1, keepdims=True), 3)[:, 0]
     songs, sections = _songs(_playing(spectrum.pitches, attack)), []
     for number, (start, stop) in enumerate(songs, 1):
+        progress((number - 1) / len(songs))
         parts = find_form(study(spectrum.pitches[start:stop], spectrum.onsets[start:stop]), count)
         edges = [start, *(_first_sound(attack, start + part.start * POOLED) for part in parts[1:]), stop]
         edges_s = [round(min(edge * HOP_S, spectrum.length_s), 3) for edge in edges]
@@ -64,8 +67,7 @@ def sections_of(spectrum: Spectrum, progress: Progress | None = None, count: int
         if len(songs) > 1:
             names = [f"song {number} {name}" for name in names] if len(parts) > 1 else [f"song {number}"]
         sections += [Proposed(name, *times_s) for name, times_s in zip(names, pairwise(edges_s), strict=True)]
-        if progress:
-            progress(number / len(songs))
+    progress(1.0)
     return sections
 
 

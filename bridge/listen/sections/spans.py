@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bridge.listen.chroma import Floats
-from bridge.listen.repeats import STEP_S, Steps
-from bridge.listen.seams import NEAR, Piece, block_means
+from bridge.listen.sections.repeats import STEP_S, Steps
+from bridge.listen.sections.seams import NEAR, Piece, block_means
 
 SHORTEST = round(2.4 / STEP_S)
 REACH = 20  # the most candidates that one section may span

@@ -1,4 +1,4 @@
-"""An alignment: where each moment and each section of recording A lies in recording B."""
+"""Where each moment and each section of recording A lies in recording B."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+STEP_S = 0.1  # of A, between two pairs of times
 _SLACK_S = 0.5  # by which the end of a passage may be out
 _RESUMES_S = 1.5  # a passage that starts this near to where the one before ended, in A, only follows a pause
 _OPENING_S = 1.0  # of a section must follow its start at once: less is the end of the section before
@@ -41,9 +42,7 @@ class Carried(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Alignment:
-    """Public: `carry`, `time_map`, `semitones` and `tempo`. See docs/align.md."""
-
+class TimeMap:
     semitones: float  # by which B sounds higher, tuning included
     tempo: float  # B's over A's
     passages: tuple[Passage, ...] = field(repr=False)  # in B's order
@@ -52,17 +51,15 @@ class Alignment:
     key: int = field(repr=False)  # `semitones`, with each recording tuned to its nearest semitone
 
     def carry(self, seconds: float) -> float | None:
-        """The time in B of this time in A, or None if B does not play it. Of a repeat, the first time."""
         for slack_s in (0.0, _SLACK_S):
             for passage in sorted(self.passages, key=lambda passage: not passage.in_order):
                 if passage.start_s - slack_s <= seconds <= passage.end_s + slack_s:
                     return passage.at(seconds)
         return None
 
-    def time_map(self, step_s: float = 0.1) -> list[tuple[float, float]]:
-        """(A's time, B's time) at every `step_s` of A that B plays, in B's order. A's jumps where the player did."""
+    def pairs(self, step_s: float = STEP_S) -> list[tuple[float, float]]:
         if not step_s > 0:
-            raise ValueError(f"the step must be above 0, not {step_s}")
+            raise ValueError(f"step_s must be above 0, not {step_s}.")
         pairs: list[tuple[float, float]] = []
         for passage in self.passages:
             a_s = np.arange(np.ceil(passage.start_s / step_s), passage.end_s / step_s) * step_s

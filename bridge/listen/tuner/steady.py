@@ -5,13 +5,15 @@ from __future__ import annotations
 import heapq
 import math
 from collections.abc import Iterable
+from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
 
 from bridge.ear.samples import SAMPLE_RATE
-from bridge.listen.fundamental import find_fundamental
-from bridge.listen.partials import Floats, find_partials
+from bridge.listen.tuner.fundamental import find_fundamental
+from bridge.listen.tuner.partials import Floats, find_partials
+from bridge.listen.windows import Windows
 
 SHORTEST_S = 0.1  # a file with less cannot show a low note's period three times
 WINDOW_S, HOP_S = 0.4, 0.1  # a window parts the partials of a piano's lowest note
@@ -56,14 +58,11 @@ def steady_hz(blocks: Iterable[NDArray[np.float32]]) -> float | None:
 def _loudest_windows(blocks: Iterable[NDArray[np.float32]]) -> list[_Window]:
     length, hop = round(WINDOW_S * SAMPLE_RATE), round(HOP_S * SAMPLE_RATE)
     loudest: list[_Window] = []
-    waiting, number = np.zeros(0, np.float32), 0
-    taper = _taper(length)
-    for block in blocks:
-        waiting = np.concatenate([waiting, block])
-        while len(waiting) >= length:
-            window, waiting, number = waiting[:length].copy(), waiting[hop:], number + 1
-            keep = heapq.heappush if len(loudest) < MOST_WINDOWS else heapq.heappushpop
-            keep(loudest, (_level(window, taper), number, window))
+    windows, taper = Windows(length, hop), _taper(length)
+    for number, window in enumerate(chain.from_iterable(map(windows.add, blocks))):
+        keep = heapq.heappush if len(loudest) < MOST_WINDOWS else heapq.heappushpop
+        keep(loudest, (_level(window, taper), number, window.copy()))
+    waiting = windows.waiting
     if not loudest and len(waiting) >= SHORTEST_S * SAMPLE_RATE:
         return [(_level(waiting, _taper(len(waiting))), 0, waiting)]
     return loudest

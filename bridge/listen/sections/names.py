@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from itertools import groupby, pairwise
 
-from bridge.listen.form import Part
+from bridge.listen.sections.form import Part
 
 _SHORT = 0.8  # of the same music elsewhere, or of the usual part
 _THEMES = {3: ("verse", "pre-chorus", "chorus"), 4: ("verse", "pre-chorus", "chorus", "tag")}

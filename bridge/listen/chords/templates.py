@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bridge.listen.chord_notes import NOTES, Partials, notes_of, semitones
+from bridge.listen.chords.notes import NOTES, Partials, notes_of, semitones
 from bridge.listen.chroma import Floats
 
 

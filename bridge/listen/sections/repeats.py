@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from bridge.follow.dtw.local import best_runs, trace_run
 from bridge.listen.chroma import HOP_S, Floats, chroma, compress, pool, smooth, unit
 
 POOLED = 10  # frames of the spectrum in a step
@@ -26,7 +27,6 @@ _OVERHANG = 15  # steps that a run is carried on at each end: a fill or a slip m
 _MOST = 1500  # runs: a loop that goes round for minutes has no end of them
 _KEPT = 400  # of those, the longest
 _UNLIKE = -0.5  # the gain outside a run
-_MOVES = ((0, 0), (1, 1), (1, 2), (2, 1))
 
 Steps = NDArray[np.intp]
 
@@ -80,21 +80,21 @@ def likeness(pitches: Floats, onsets: Floats) -> Floats:
 
 
 def _trace_all(alike: Floats) -> list[_Run]:
-    """Each repeat, both ways round. Local time warping: a run may start and stop anywhere."""
+    """Each repeat, both ways round."""
     steps = len(alike)
     near = ~np.triu(np.ones(alike.shape, bool), _NEAREST)
     usual = _usual(np.where(near, 0, alike))
     bar = max(_BAR * usual, _LOWEST_BAR)
     gains = np.minimum((alike - bar) / max(usual - bar, 0.15), 1.5)
     upper = np.where(near, np.float32(-9), gains)
-    (before, back), (after, on) = _best_runs(upper), _best_runs(upper[::-1, ::-1])
+    (before, back), (after, on) = (best_runs(way, _BEND, _MEMORY) for way in (upper, upper[::-1, ::-1]))
     strength = np.where(upper > 0, before + after[::-1, ::-1] - upper, 0).ravel()
     seeds = np.flatnonzero(strength > 2 * _WEAKEST)
     taken, repeats = np.zeros(alike.shape, bool), []
     for seed in _untaken(seeds[np.argsort(-strength[seeds], kind="stable")], taken.ravel()):
         row, column = divmod(seed, steps)
-        later = _trace(on, taken[::-1, ::-1], steps - 1 - row, steps - 1 - column)
-        rows, columns = np.vstack([_trace(back, taken, row, column)[::-1], steps - 1 - later[1:]]).T
+        later = trace_run(on, taken[::-1, ::-1], steps - 1 - row, steps - 1 - column)
+        rows, columns = np.vstack([trace_run(back, taken, row, column)[::-1], steps - 1 - later[1:]]).T
         beside = np.clip(columns[:, None] + np.arange(-_CLEAR, _CLEAR + 1), 0, steps - 1)
         taken[rows[:, None], beside] = taken[np.minimum(rows + 1, steps - 1)[:, None], beside] = True
         if len(rows) >= _NEAREST and gains[rows, columns].sum() >= 2 * _WEAKEST:
@@ -118,29 +118,6 @@ def _usual(upper: Floats) -> float:
     for step in range(size):
         means += upper[step : step + room, step : step + room]
     return float(np.percentile(np.maximum(means.max(axis=0), means.max(axis=1)), 60)) / size
-
-
-def _best_runs(gains: Floats) -> tuple[Floats, NDArray[np.uint8]]:
-    """The best run that ends in each cell, and its last move: 0 for none, or an index of _MOVES."""
-    best, moves = np.zeros((len(gains) + 2, len(gains) + 2), np.float32), np.zeros(gains.shape, np.uint8)
-    ways = np.zeros((4, len(gains)), np.float32)
-    for row, gain in enumerate(gains):
-        ways[1] = best[row + 1, 1:-1]
-        ways[2] = best[row + 1, :-2] - _BEND
-        ways[3] = best[row, 1:-1] - _BEND
-        moves[row] = ways.argmax(axis=0)
-        best[row + 2, 2:] = np.maximum(_MEMORY * ways.max(axis=0) + gain, 0)
-    return best[2:, 2:], moves
-
-
-def _trace(moves: NDArray[np.uint8], taken: NDArray[np.bool_], row: int, column: int) -> Steps:
-    cells = [(row, column)]
-    while move := moves[row, column]:
-        row, column = row - _MOVES[move][0], column - _MOVES[move][1]
-        if taken[row, column]:
-            break
-        cells.append((row, column))
-    return np.array(cells)
 
 
 def _run(here: Steps, there: Steps, gains: Floats) -> _Run:
