@@ -112,7 +112,8 @@ def _opened(path: Path) -> Iterator[soundfile.SoundFile]:
                 if is_cut_off(file):
                     raise _refusal(path, _DAMAGED)
                 endless = is_mp3_of_unstated_length(file)
-            source = stack.enter_context(_Stream(stack.enter_context(_Endless(path)) if endless else path))
+            name = path if os.name == "nt" else os.fsencode(path)  # soundfile fails on a name that is not UTF-8
+            source = stack.enter_context(_Stream(stack.enter_context(_Endless(path)) if endless else name))
         except FileNotFoundError:
             raise _refusal(path, "There is no such audio file. Check its name and folder.") from None
         except OSError as error:

@@ -18,7 +18,8 @@ def note_name(midi: int) -> str:
 
 
 def hz_of(midi: Values) -> Values:
-    return A4_HZ * 2 ** ((midi - A4) / 12)
+    hz: Values = A4_HZ * 2 ** ((midi - A4) / 12)
+    return hz
 
 
 def midi_of(hz: Values, reference_hz: float = A4_HZ) -> Values:
