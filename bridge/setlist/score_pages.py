@@ -60,9 +60,9 @@ def read_pages(song: Song, part: Part, files: Sequence[Path], count: Callable[[P
     return Pages(tuple(pages), (), dict(zip(numbers, own, strict=True)))
 
 
-def score_mistakes(setlist: Setlist) -> list[Problem]:
+def score_mistakes(setlist: Setlist, count: Callable[[Path], int] = count_pages) -> list[Problem]:
     """All that would keep a score from being shown, or from turning to its page."""
-    count = cache(count_pages)  # one songbook may serve every song
+    count = cache(count)  # one songbook may serve every song
     problems = []
     for song in setlist.songs:
         for part in song.score:
@@ -78,12 +78,12 @@ def score_mistakes(setlist: Setlist) -> list[Problem]:
     return list(dict.fromkeys(problems))
 
 
-def score_warnings(setlist: Setlist, song: Song) -> list[str]:
+def score_warnings(setlist: Setlist, song: Song, count: Callable[[Path], int] = count_pages) -> list[str]:
     """Pages that the show never turns to. That is no mistake: a player may turn them by hand."""
     warnings = []
     for part in song.score:
         try:
-            read = read_pages(song, part, find_files(setlist.file, part), count_pages)
+            read = read_pages(song, part, find_files(setlist.file, part), count)
         except Mistake:
             continue  # score_mistakes tells of it
         whose = f"the part {quoted(part.name)} of {quoted(song.name)}"

@@ -18,6 +18,10 @@ TRIES = 3
 _ASK = "Press the pedal three times, about a second apart. If it stays on after a press, start with it off."
 
 
+class NothingToHear(UserError):
+    """There is nothing that a pedal could come in by."""
+
+
 @dataclass(frozen=True)
 class Learned:
     pedal: Pedal
@@ -29,7 +33,7 @@ def learn_pedal(wait_s: float, ask: Ask, warn: Ask, stop: threading.Event | None
         ports = _open_ports(inbox, warn)
         places = [f'"{port}"' for port in ports] + (["the keyboard"] if inbox.open_keys() else [])
         if not places:
-            raise UserError("There is no MIDI input, and no terminal to read keys from. Plug the pedal in.")
+            raise NothingToHear("There is no MIDI input, and no terminal to read keys from. Plug the pedal in.")
         ask(f"Listening to {', '.join(places)}.")
         for _ in range(TRIES):
             ask(_ASK)

@@ -31,6 +31,15 @@ class Preview:
 
 def make_preview(take: Path, copy: Path) -> Preview:
     """`copy` becomes a WAV file. Raises UserError if the take cannot be read."""
+    try:
+        return _copy(take, copy)
+    except soundfile.LibsndfileError:  # the reader's own faults are UserErrors already
+        raise UserError(
+            f"A copy to play cannot be written in {copy.parent}. Check that the disk is not full."
+        ) from None
+
+
+def _copy(take: Path, copy: Path) -> Preview:
     found, left, samples = [], np.zeros(0, np.float32), 0
     with soundfile.SoundFile(copy, "w", RATE, 1, "PCM_16") as target:
         for block in _played(take) if is_midi(take) else read_blocks(take, RATE):

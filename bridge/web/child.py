@@ -14,6 +14,7 @@ import time
 from collections.abc import Callable
 from typing import IO
 
+from bridge.web.lent_pd import lending_pd
 from bridge.web.pipe import Note, read_notes, write_note
 
 NICENESS = 5  # the frames come first, but a busy computer must still pass a pause on
@@ -104,7 +105,7 @@ class Child:
                 for note in [None] if self._closing.is_set() else self._greeting(self._shared(process.pid)):
                     notes.put(note)
                 self._notes, self._unanswered = notes, 0
-            for note in read_notes(process.stdout):
+            for note in lending_pd(read_notes(process.stdout), notes.put):
                 self._unanswered = 0
                 self._hear(note)
         finally:

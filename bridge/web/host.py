@@ -102,6 +102,9 @@ class Host:
         """Returns once Pd and the gear are closed."""
         await self._ask("end", None)
 
+    async def borrow_pd(self, wanted: object) -> None:
+        await self._ask("pd", wanted)  # see lent_pd.py
+
     def subscribe(self, callback: Callable[[Message], None]) -> Callable[[], None]:
         """The show's JSON events, `costs`, and `show` when one starts, ends or reloads. Gives the way to stop."""
         self._subscribers.append(callback)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from bridge.daemon.gear import ALLOW_MISSING
 from bridge.errors import Problem
 from bridge.web.pipe import Phase
 
@@ -30,5 +31,7 @@ def outline(phase: Phase) -> dict[str, Any]:
 
 
 def problem_fields(problem: Problem) -> dict[str, Any]:
-    where = problem.where
-    return {"message": problem.message, "file": where and where.file.name, "line": where and where.line}
+    """A show can start without what is `missing`. A page has a button for that, in place of the flag."""
+    where, text = problem.where, problem.message.removesuffix(f" {ALLOW_MISSING}")
+    missing = text != problem.message
+    return {"message": text, "file": where and where.file.name, "line": where and where.line, "missing": missing}

@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import os
 import signal
 import time
 
@@ -13,6 +14,7 @@ from playwright.sync_api import expect
 from bridge.ear.frame import RATE
 from bridge.setlist.load import load_setlist
 from tests.support.jack import jack, wait_until  # noqa: F401 - the fixture
+from tests.support.processes import is_alive, on_linux, pd_of
 from tests.support.soundcard import SoundCard
 from tests.web.room import Room, starts
 
@@ -110,9 +112,40 @@ def test_silence_is_not_kept_and_a_take_outlives_the_daemon(card, serve, page, f
     card.play(TONE, loop=True)
     room.press("Record")
     record_until(room, 2)
+    page.keyboard.press("m")
+    expect(page.locator(".badge")).to_have_text("1")
     page.close()
     daemon.finish(signal.SIGINT)
     assert soundfile.info(folder / "takes/song-1.wav").duration >= 2
+    assert (folder / "takes/song-1.txt").read_text().split()[-2:] == ["section", "2"]
+
+
+@on_linux
+def test_pd_records_at_the_daemons_priority_and_its_death_loses_no_take(card, serve, page, folder):
+    card.play(TONE, loop=True)
+    daemon = serve(folder)
+    room = Room(page, daemon)
+    room.press("Record")
+    record_until(room, 2)
+    pd = pd_of(daemon.process.pid)
+    assert os.getpriority(os.PRIO_PROCESS, pd) == os.getpriority(os.PRIO_PROCESS, daemon.process.pid)
+    os.kill(pd, signal.SIGKILL)
+    expect(room.notice).to_contain_text("Pd stopped.")
+    assert soundfile.info(load_setlist(folder / "show.yaml").songs[0].takes[0].file).duration >= 2
+
+    room.step("Record")
+    room.press("Record")
+    record_until(room, 1)
+    pd = pd_of(daemon.process.pid)
+    room.press("Stop and keep")
+    wait_until(lambda: not is_alive(pd))
+
+
+def test_an_input_that_is_missing_is_named(card, serve, page, folder):
+    (folder / "show.yaml").write_text("input: {device: Scarlett}\n")
+    room = Room(page, serve(folder))
+    room.press("Record")
+    expect(room.notice).to_contain_text('No audio input has "Scarlett" in its name.')
 
 
 def test_a_keyboard_is_recorded_as_notes_and_a_page_turner_is_learned(jack, serve, page, folder):  # noqa: F811

@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 
 from bridge.setlist.load import load_setlist
 from tests.support.music import SHORT, STRANGER, take
+from tests.support.sheets import pdf
 from tests.web.room import Room, resting, small_show, starts
 
 
@@ -90,6 +91,31 @@ def test_a_further_take_needs_no_labels_and_another_song_is_refused(tmp_path, se
     room.step("Sections")
     page.get_by_label("Take", exact=True).select_option("1")
     expect(page.locator(".region")).to_have_text(["verse", "chorus", "outro"])
+
+
+def test_fewer_and_more_sections_can_be_asked_for(tmp_path, serve, page, desk):
+    setlist = small_show(tmp_path / "show", desk.port)
+    room = Room(page, resting(serve, setlist), "sections")
+    room.press("Second")
+    room.press("More sections")
+    expect(room.notice).to_contain_text("Proposed: 2 sections.")
+    assert next(iter(starts(setlist, 1).items())) == ("all", 0.5)
+    room.press("Fewer")
+    expect(room.handles).to_have_count(1)
+
+
+def test_the_last_step_warns_of_a_score_and_can_start_without_missing_gear(tmp_path, serve, page, desk):
+    setlist = small_show(tmp_path / "show", desk.port)
+    (setlist.parent / "song.pdf").write_bytes(pdf(2))
+    setlist.write_text(setlist.read_text() + "    score: song.pdf\npedal: {midi: Nowhere, cc: 80}\n")
+    daemon = resting(serve, setlist)
+    room = Room(page, daemon, "show")
+    expect(page.locator(".warning")).to_contain_text("Nothing turns the pages")
+    room.press("Start the show")
+    expect(page.locator(".launch .problem")).to_be_visible()
+    expect(page.locator(".launch")).not_to_contain_text("--allow-missing")
+    room.press("Start anyway")
+    page.wait_for_url(daemon.url)
 
 
 REACHABLE = """() => {

@@ -10,12 +10,10 @@ from bridge.setlist.editing.change import Change, Spot
 from bridge.setlist.editing.edits import Edit
 from bridge.setlist.editing.folder import YAML, ShowFolder
 from bridge.setlist.editing.history import NOT_SAVED, Conflict, History, Step
-from bridge.setlist.editing.mistakes import Mistakes, read_draft
+from bridge.setlist.editing.mistakes import Mistakes, known_pages, lack_of_songs, read_draft
 from bridge.setlist.editing.outline import Outline
 from bridge.setlist.editing.view import View, view
-from bridge.setlist.score_pages import score_mistakes
-
-_NO_SONGS = ('A setlist needs "songs"', '"songs" is empty')
+from bridge.setlist.score_pages import score_mistakes, score_warnings
 
 
 class Editor:
@@ -31,14 +29,16 @@ class Editor:
         with self._lock:
             show = Outline(Change(self.folder))
             draft, found = read_draft(self.folder.setlist)
-            problems = [*found, *score_mistakes(draft)]
+            problems = [*found, *score_mistakes(draft, known_pages)]
             if not show.songs and not show.top.text.broken:  # a show that has only begun is no mistake
                 begun = self.folder.setlist.exists() and show.top.data
-                problems = [problem for problem in problems if begun and not problem.message.startswith(_NO_SONGS)]
+                excused = lack_of_songs(self.folder.setlist)
+                problems = [problem for problem in problems if begun and problem.message not in excused]
+            warnings = {song.name: score_warnings(draft, song, known_pages) for song in draft.songs}
             done, undone = self._history.done, self._history.undone
             steps = {"undo": done[-1].what if done else None, "redo": undone[-1].what if undone else None}
             files = {*show.change.read, *draft.files, *self.folder.recordings()}
-            return view(show, problems) | steps, problems, files | {file.parent for file in files}
+            return view(show, problems, warnings) | steps, problems, files | {file.parent for file in files}
 
     def apply(self, what: str, edit: Edit, revision: str | None = None) -> None:
         """`revision` is that of the view in which the edit was made. One that only adds needs none."""

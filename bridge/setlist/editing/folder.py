@@ -87,13 +87,21 @@ class ShowFolder:
                 part.unlink(missing_ok=True)
 
     def keep(self, part: Path, title: str) -> Path:
-        """Gives a finished file its name, and never that of another."""
+        """Gives a finished file its name, and never that of another. Nor does a recording get another's labels."""
+        twins = (*RECORDINGS, *LABELS) if part.suffix in RECORDINGS else ()
         for path in self.free_names(part.parent, title, part.suffix):
+            if any(os.path.lexists(path.with_suffix(suffix)) for suffix in twins):
+                continue
             with suppress(FileExistsError):
                 path.touch(exist_ok=False)
                 os.replace(part, path)
                 return path
         raise AssertionError("the names never end")
+
+    def put_labels(self, kept: Path, text: str) -> None:
+        """Beside a recording that `keep` has just named."""
+        with writing(path := self.own(kept.with_suffix(".txt"), LABELS)):
+            os.replace(stage(path, text.encode()), path)
 
     def recordings(self) -> list[Path]:
         found: dict[Path, None] = {}
@@ -106,7 +114,7 @@ class ShowFolder:
                         found[self.own(Path(folder, name), RECORDINGS)] = None
             if len(found) >= MAX_LISTED:
                 break
-        return [path for path in found if path.is_file()]
+        return [path for path in found if os.path.isfile(path)]
 
 
 @contextmanager

@@ -39,7 +39,7 @@ def fixed_forms() -> dict[str, Any]:
     timing = schema.TIMING.keys
     return {
         "devices": [*map(_plain_device, _LINKS), *(_model_device(*entry) for entry in shipped().items())],
-        "input": _form("input", schema.INPUT.keys, ("device", "channel", "gain"), leave=("instrument",)),
+        "input": _form("input", schema.INPUT.keys, ("device", "channel", "gain", "midi"), leave=("instrument",)),
         "pedal": _form("pedal", schema.PEDAL.keys, ["does"]),
         "song": _form("song", song, song),
         "hints": _form("hints", hints, [key for key in hints if key != "threshold"]),

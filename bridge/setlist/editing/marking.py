@@ -63,21 +63,28 @@ def clear_marks(show: Outline, song: int, take: int) -> None:
     _save(show, song, take, _marks(_take(show, song, take))[:1])
 
 
-def set_marks(show: Outline, song: int, take: int, marks: list[tuple[float, str]]) -> None:
-    """A section that starts where one did keeps that one's name and actions."""
-    left = _marks(_take(show, song, take))
-    taken = {mark.name for mark in left} | show.song(song).sources().keys()
+def set_marks(show: Outline, song: int, marks: list[tuple[float, str]], afresh: bool, offered: Sequence[str]) -> None:
+    """Of its first take. A section near an old one keeps that one's actions, and any name that the player gave.
+
+    `offered` are the names of the last proposal. Unless `afresh`, no start moves, and no section with actions goes.
+    """
+    entry, take = show.song(song), _take(show, song, 0)
+    left, sources = _marks(take), entry.sources()
+    cued = [mark for mark, source in zip(left, sources.values(), strict=True) if source]
+    renaming = not entry.written() and [mark.name for mark in left] == list(offered)
+    taken = set() if renaming else {mark.name for mark in left} | {*sources, *entry.written()}
     wanted = []
     for mark in proposed(marks):
         near = min(left, key=lambda old: abs(old.start_s - mark.start_s), default=None)
         if near and abs(near.start_s - mark.start_s) <= SAME_PLACE_S:
             left.remove(near)
-            wanted.append(replace(near, start_s=mark.start_s))
+            start_s = mark.start_s if afresh else near.start_s
+            wanted.append(replace(near, name=mark.name if renaming else near.name, start_s=start_s))
         else:
             free = (f"{UNNAMED} {n}" for n in count(len(wanted) + 1) if f"{UNNAMED} {n}" not in taken)
             wanted.append(replace(mark, name=next(free) if mark.name in taken else mark.name))
             taken.add(wanted[-1].name)
-    _save(show, song, take, wanted)
+    _save(show, song, 0, wanted + [mark for mark in left if mark in cued and not afresh])
 
 
 def proposed(marks: Sequence[tuple[float, str]]) -> list[Wanted]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Sequence
+from functools import cache, lru_cache
 from pathlib import Path
 
 from bridge.errors import Problem, UserError
@@ -12,6 +13,9 @@ from bridge.setlist.editing.change import Spot
 from bridge.setlist.files import UNSAVED
 from bridge.setlist.load import load_setlist
 from bridge.setlist.model import Setlist
+from bridge.setlist.score_files import count_pages
+
+_KEPT_COUNTS = 1024  # score files
 
 
 def read_draft(file: Path, unsaved: dict[Path, bytes] | None = None) -> tuple[Setlist, tuple[Problem, ...]]:
@@ -25,6 +29,26 @@ def read_draft(file: Path, unsaved: dict[Path, bytes] | None = None) -> tuple[Se
         return Setlist(file.stem, file, ()), error.problems
     finally:
         UNSAVED.reset(token)
+
+
+@cache
+def lack_of_songs(file: Path) -> set[str]:
+    """The loader's own words for it."""
+    return {p.message for text in (b"version: 1\n", b"songs: []\n") for p in read_draft(file, {file: text})[1]}
+
+
+def known_pages(score: Path) -> int:
+    """As `count_pages`, which decodes an image whole: too slow to do again after every edit."""
+    try:
+        state = score.stat()
+    except OSError:
+        return count_pages(score)
+    return _pages(score, state.st_ctime_ns, state.st_mtime_ns, state.st_size)
+
+
+@lru_cache(_KEPT_COUNTS)
+def _pages(score: Path, *_stamp: int) -> int:
+    return count_pages(score)
 
 
 class Mistakes:

@@ -40,7 +40,8 @@ class TakeEntry:
                 self.marked = read_labels(self.label_file, Problems())
             elif as_table(labels):
                 self.marked = arrange([self._mark(name, as_text(time)) for name, time in labels.items()], Problems())
-        self.is_bare = not labels and self.marked is None and self.file is not None
+        unseen_markers = self.file is None and self.typed.lower().endswith(MIDI)
+        self.is_bare = not labels and self.marked is None and not unseen_markers
 
     def _find(self, change: Change, named: Spot, kinds: tuple[str, ...]) -> Path | None:
         try:

@@ -77,11 +77,12 @@ def add_take(show: Outline, song: str, file: str) -> None:
 
 def remove_take(show: Outline, song: int, take: int) -> None:
     takes = show.song(song).takes
+    gone = pick(takes, take, "take")
     if len(takes) == 1:
         raise UserError("A song needs a take. Add another first, or remove the song.")
-    if take == 0 and takes[1].marked is None:
+    if take == 0 and gone.marked and takes[1].is_bare:
         raise UserError("The other takes get their sections from this one. Remove those first, or remove the song.")
-    pick(takes, take, "take").spot.remove()
+    gone.spot.remove()
 
 
 def add_score(show: Outline, song: str, file: str) -> None:

@@ -18,14 +18,15 @@ from bridge.setlist.editing.typed import shown
 View = dict[str, Any]
 
 
-def view(show: Outline, problems: Sequence[Problem]) -> View:
+def view(show: Outline, problems: Sequence[Problem], warnings: dict[str, list[str]]) -> View:
+    """`warnings` are by song."""
     mistakes, folder = Mistakes(problems), show.folder
     used = {take.file for song in show.songs for take in song.takes}
     return {
         "revision": show.change.revision,
         "file": folder.setlist.name,
         "name": as_text((show.top / "name").data),
-        "songs": [_song(show, song, mistakes) for song in show.songs],
+        "songs": [_song(show, song, mistakes) | {"warnings": warnings.get(song.name, [])} for song in show.songs],
         "devices": [
             {"name": name, **_entry(spot, mistakes), "forms": action_forms(spot.data, spot.text.file)}
             for name, spot in show.devices.named().items()

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import asyncio
 import time
-from collections.abc import AsyncIterator
-from contextlib import ExitStack, suppress
+from collections.abc import AsyncIterator, Iterator
+from concurrent.futures import Future
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
 from typing import Any
 
 from aiohttp import web
@@ -16,7 +18,7 @@ from bridge.setlist.editing.editor import Editor
 from bridge.setlist.editing.edits import Edit
 from bridge.setlist.editing.history import Conflict
 from bridge.setlist.editing.mistakes import read_draft
-from bridge.setlist.model import Pedal, Setlist
+from bridge.setlist.model import Input, Pedal, Setlist
 from bridge.soundcheck.taps import tapping
 from bridge.web.host import ROOM_TOPICS, Host, Message
 from bridge.web.outline import problem_fields
@@ -27,11 +29,14 @@ PEDAL_TOPIC = "room-pedal"
 
 
 class Room:
+    _loop: asyncio.AbstractEventLoop  # once it is living
+
     def __init__(self, host: Host) -> None:
         self.host, self.jobs = host, Jobs(host)
         self.editor = Editor(host.setlist_path)
         self.folder = self.editor.folder
         self.unlocked = False  # by the user, until the show ends
+        self.proposed: dict[Path, list[str]] = {}  # the names that were last proposed for each take
         self._seen: Stamps = {}
         host.subscribe(self._follow_show)
 
@@ -56,6 +61,14 @@ class Room:
         """From a thread. For the input and the pedals, which are of use before the rest is sound."""
         return read_draft(self.folder.setlist)[0]
 
+    @contextmanager
+    def listening(self, input: Input, port: int, samples_port: int) -> Iterator[Future[None]]:
+        """From a thread, for the recorder. It never waits for the daemon, which may have gone."""
+        try:
+            yield asyncio.run_coroutine_threadsafe(self.host.borrow_pd((input, port, samples_port)), self._loop)
+        finally:
+            asyncio.run_coroutine_threadsafe(self.host.borrow_pd(None), self._loop)
+
     async def state(self) -> dict[str, Any]:
         read_at, before = time.time(), await asyncio.to_thread(stamps, self._seen)
         view, problems, files = await asyncio.to_thread(self.editor.view)
@@ -69,6 +82,7 @@ class Room:
         self.host.broadcast({"event": "room-changed", "by": by}, ROOM_TOPICS)
 
     async def living(self, _: web.Application) -> AsyncIterator[None]:
+        self._loop = asyncio.get_running_loop()
         tasks = [asyncio.ensure_future(task) for task in (self._watch_files(), self._watch_pedals())]
         yield
         for task in tasks:
@@ -94,12 +108,12 @@ class Room:
 
     async def _watch_pedals(self) -> None:
         """Passes their presses on while a page marks sections, and nothing else needs them."""
-        loop, opened = asyncio.get_running_loop(), ExitStack()
+        opened = ExitStack()
         pedals: tuple[Pedal, ...] = ()
         read_at: Stamps | None = None
 
         def tell(event: str, **fields: object) -> None:
-            loop.call_soon_threadsafe(self.host.broadcast, {"event": event, **fields}, PEDAL_TOPIC)
+            self._loop.call_soon_threadsafe(self.host.broadcast, {"event": event, **fields}, PEDAL_TOPIC)
 
         with opened:
             while True:

@@ -31,7 +31,7 @@ Order = Callable[[Room, Body], Awaitable[Body | None]]
 _JOBS: dict[str, tuple[Callable[..., Body], dict[str, type], str]] = {
     "record": (tasks.record, {"name": str, "use": str}, "the input"),
     "add": (tasks.add, {"file": str, "name": str, "use": str}, ""),
-    "propose": (tasks.propose, {"file": str, "song": int, "revision": str}, ""),
+    "propose": (tasks.propose, {"file": str, "song": int, "count": int, "revision": str}, ""),
     "learn": (tasks.learn, {}, "the pedal"),
     "audition": (tasks.audition_cue, {"song": str, "section": str}, "the gear"),
     "try": (tasks.try_file, {"file": str}, ""),

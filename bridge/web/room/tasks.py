@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import asdict
 from functools import partial
 from pathlib import Path
@@ -11,6 +10,7 @@ from typing import Any
 from bridge.errors import UserError
 from bridge.setlist.editing import marking, songs
 from bridge.setlist.editing.folder import RECORDINGS
+from bridge.setlist.editing.label_text import new_text
 from bridge.setlist.editing.names import checked_name
 from bridge.setlist.editing.typed import shown
 from bridge.setlist.editing.yaml_text import YamlText
@@ -18,8 +18,8 @@ from bridge.setlist.load import load_setlist
 from bridge.show.events import Event, Send
 from bridge.soundcheck import recorder
 from bridge.soundcheck.audition import audition
-from bridge.soundcheck.learn import learn_pedal
-from bridge.soundcheck.marks import carried_marks, first_marks
+from bridge.soundcheck.learn import NothingToHear, learn_pedal
+from bridge.soundcheck.marks import carried_marks, proposed_marks, tapped_marks
 from bridge.soundcheck.taps import tapping
 from bridge.soundcheck.trial import try_recording
 from bridge.web.room.jobs import Job
@@ -37,31 +37,37 @@ def record(room: Room, job: Job, name: str, use: str) -> Answer:
     recording = job.recording = recorder.Recording()
     with room.folder.incoming(TAKES, recorder.suffix_for(draft.input)) as part:
         with tapping(draft.pedals, recording.tap):
-            recorder.record(draft.input, part, recording, job.stop)
-        file = room.folder.name_of(room.folder.keep(part, name))
+            recorder.record(draft.input, part, recording, job.stop, room.listening)
+        path = room.folder.keep(part, name)
     job.recording = None
     job.stop.clear()
+    if use == "song" and recording.taps_s:  # at once, so that they stay with the take whatever becomes of the song
+        room.folder.put_labels(path, new_text(marking.proposed(tapped_marks(path, recording.taps_s))))
     clipped = "The take is clipped. Turn the interface's gain down, and record it again." * recording.clipped
-    return add(room, job, file, name, use, recording.taps_s) | {"warning": recording.trouble or clipped}
+    return add(room, job, room.folder.name_of(path), name, use) | {"warning": recording.trouble or clipped}
 
 
-def add(room: Room, job: Job, file: str, name: str, use: str, taps_s: Sequence[float] = ()) -> Answer:
+def add(room: Room, job: Job, file: str, name: str, use: str) -> Answer:
     path = room.folder.existing(file, RECORDINGS)
-    if use == "take":
-        try:
+    try:
+        if use == "take":
             carried_marks(room.draft(), name, path, partial(job.progress, "Lining it up with the first take"))
-        except UserError as error:
-            raise UserError(*error.problems, f"It was not added to the song, but is kept as {file}.") from None
-        room.apply("add the take", lambda show: songs.add_take(show, name, file))
-    elif use == "song":
-        marks = [] if songs.own_labels(room.folder, path) else _marks(job, path, taps_s)
-        room.apply("add the song", lambda show: songs.add_song(show, name, file, marks))
+            room.apply("add the take", lambda show: songs.add_take(show, name, file))
+        elif use == "song":
+            marks = [] if songs.own_labels(room.folder, path) else _marks(job, path)
+            room.apply("add the song", lambda show: songs.add_song(show, name, file, marks))
+            room.proposed[path] = [section for _, section in marks]
+    except UserError as error:
+        raise UserError(*error.problems, f"It was not added to the show, but is kept as {file}.") from None
     return {"file": file}
 
 
-def propose(room: Room, job: Job, file: str, song: int, revision: str) -> Answer:
-    marks = _marks(job, room.folder.existing(file, RECORDINGS), ())
-    room.apply("propose the sections", lambda show: marking.set_marks(show, song, 0, marks), revision)
+def propose(room: Room, job: Job, file: str, song: int, count: int, revision: str) -> Answer:
+    """A `count` of 0 starts afresh. Any other asks for that many sections."""
+    path = room.folder.existing(file, RECORDINGS)
+    offered, marks = room.proposed.get(path, []), _marks(job, path, count if count > 0 else None)
+    room.apply("propose the sections", lambda show: marking.set_marks(show, song, marks, count <= 0, offered), revision)
+    room.proposed[path] = [name for _, name in marks]
     return {}
 
 
@@ -71,6 +77,8 @@ def learn(room: Room, job: Job) -> Answer:
         learned = learn_pedal(
             LEARN_WAIT_S, lambda text: job.say(" ".join([*warnings[-1:], text])), warnings.append, job.stop
         )
+    except NothingToHear:  # its own words speak of a terminal
+        raise UserError("No MIDI input was found. Plug the pedal in.") from None
     except UserError:
         job.sleep(0)
         raise
@@ -90,6 +98,6 @@ def try_file(room: Room, job: Job, file: str) -> Answer:
     return asdict(try_recording(load_setlist(room.folder.setlist), path, job.progress))
 
 
-def _marks(job: Job, take: Path, taps_s: Sequence[float]) -> list[tuple[float, str]]:
+def _marks(job: Job, take: Path, count: int | None = None) -> list[tuple[float, str]]:
     job.progress("Looking for the sections", 0)
-    return first_marks(take, taps_s, partial(job.progress, "Looking for the sections"))
+    return proposed_marks(take, partial(job.progress, "Looking for the sections"), count)

@@ -9,6 +9,7 @@ from bridge.setlist.editing import songs
 from bridge.setlist.editing.folder import RECORDINGS
 from bridge.setlist.editing.history import Conflict
 from tests.setlist.editing.conftest import Show, example
+from tests.support.sheets import pdf
 
 VERSE = {"song": 0, "section": "verse"}
 CHORUS = {"song": 0, "take": 0, "section": "chorus 1"}
@@ -214,3 +215,31 @@ def test_a_setlist_that_is_a_link_to_nothing_makes_no_file_elsewhere(tmp_path):
 def test_a_setlist_whose_songs_cannot_be_read_is_not_taken_for_an_empty_one(show, text, told):
     show.write("show.yaml", text)
     assert told in show.mistakes[0]
+
+
+@pytest.mark.parametrize("songs", ["", "songs: []\n", "songs:\n"])
+def test_a_show_with_no_song_yet_has_only_its_other_mistakes(show, songs):
+    show.write("show.yaml", f"pedal: {{cc: 999, midi: FS}}\n{songs}")
+    assert ["999" in mistake for mistake in show.mistakes] == [True]
+
+
+@pytest.mark.parametrize("other", ["song.txt", "song.ogg"])
+def test_a_new_recording_never_gets_the_labels_of_another(show, other):
+    show.write(f"takes/{other}", "0:00 verse\n")
+    with show.editor.folder.incoming("takes", ".wav") as part:
+        part.write_bytes(b"RIFF")
+        assert show.editor.folder.keep(part, "Song").name == "song-2.wav"
+
+
+def test_a_song_without_takes_has_none_to_remove(show):
+    show.write("show.yaml", "songs: [{name: Harbour}]\n")
+    with pytest.raises(UserError, match="no longer in the show"):
+        show.do("remove_take", song=0, take=0)
+
+
+def test_a_score_that_nothing_turns_is_warned_of_until_it_is_one_page(show):
+    show.write("song.pdf", pdf(2))
+    show.write("show.yaml", show.read() + "    score: song.pdf\n")
+    assert (show.view["songs"][0]["warnings"][0][:23], show.mistakes) == ("Nothing turns the pages", [])
+    show.write("song.pdf", pdf(1))
+    assert show.view["songs"][0]["warnings"] == []

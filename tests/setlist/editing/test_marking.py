@@ -3,6 +3,7 @@
 import pytest
 
 from bridge.errors import UserError
+from bridge.setlist.editing.marking import set_marks
 
 TAKE = {"song": 0, "take": 0}
 LAYOUTS = {
@@ -58,10 +59,13 @@ def test_a_later_take_follows_a_new_name(show):
     assert (show.read("later.txt"), show.mistakes) == ("0:01 verse\n0:12 solo\n", [])
 
 
-def test_the_take_with_labels_sets_the_sections_wherever_it_stands(show):
-    show.write("bare.wav", b"RIFF")
-    show.write("show.yaml", show.read().replace("takes: [", "takes: [bare.wav, "))
-    assert [take["file"] for take in show.view["songs"][0]["takes"]] == ["take.wav", "bare.wav"]
+@pytest.mark.parametrize("bare", ["bare.wav", "../outside.wav", "missing.wav"])
+def test_the_take_with_labels_sets_the_sections_wherever_it_stands(show, bare):
+    for name in ("bare.wav", "../outside.wav"):
+        show.write(name, b"RIFF")
+    show.write("show.yaml", show.read().replace("takes: [", f"takes: [{bare}, "))
+    assert [take["name"] for take in show.view["songs"][0]["takes"]] == ["take.wav", bare]
+    assert len(show.view["songs"][0]["sections"]) == 4
     with pytest.raises(UserError, match="get their sections from this one"):
         show.do("remove_take", **TAKE)
 
@@ -79,3 +83,21 @@ def test_a_start_cannot_pass_its_neighbour_and_the_last_section_stays(show):
     with pytest.raises(UserError, match="at least one section"):
         show.do("remove_mark", **TAKE, section="verse")
     assert snapshots(show) == [("verse", 1)]
+
+
+def propose(show, marks, afresh=False, offered=()):
+    show.editor.apply("propose", lambda outline: set_marks(outline, 0, marks, afresh, offered))
+    return {label.section: label.start_s for label in show.load().songs[0].takes[0].labels}
+
+
+def test_another_count_of_sections_keeps_the_players_starts_names_and_actions(show):
+    marks = [(0.4, "intro"), (5.0, "riff")]
+    assert propose(show, marks) == {"verse": 0, "riff": 5, "chorus 1": 10, "chorus 2": 30}
+    assert propose(show, marks, afresh=True) == {"verse": 0.4, "riff": 5}
+
+
+def test_names_that_were_only_proposed_give_way_to_the_next_proposal(show):
+    show.write("show.yaml", show.read().partition("    sections:")[0])
+    assert list(propose(show, [(0, "a"), (10, "b")], offered=["verse", "chorus", "bridge", "chorus"])) == ["a", "b"]
+    show.do("name_mark", **TAKE, section="b", name="mine")
+    assert list(propose(show, [(0, "c"), (10, "d")], offered=["a", "b"])) == ["a", "mine"]

@@ -58,6 +58,8 @@ export const problems = (messages, properties = {}) =>
     messages.map((text) => h("p.problem", {}, text)),
   );
 
+export const warnings = (messages) => messages.map((text) => h("p.note.warning", {}, text));
+
 export const isBeingTyped = (element) =>
   element === document.activeElement && element.type === "text" && element.value !== element.given?.value;
 

@@ -79,7 +79,10 @@ function editDevice(device) {
     const placeholder = way === "midi" ? "" : way === "osc" && !form.has_port ? "127.0.0.1:9000" : "127.0.0.1";
     const help = { osc: `Its IP address${form.has_port ? "" : " and port"}. 127.0.0.1 is this computer.` }[way];
     const found = way === "midi" && ports("midi-output");
-    const changes = { [way]: { required: true, placeholder, found, ...(help && { doc: help }) } };
+    const changes = {
+      [way]: { required: true, placeholder, found, ...(help && { doc: help }) },
+      fixtures: { doc: "Your lamps. Add each one here, and then an action can give it a colour and a level." },
+    };
     const known = new Set([...form.main, ...form.more].map(({ key }) => key));
     const before = fields ? Object.entries(fields.read()).filter(([key]) => known.has(key) && key !== "options") : [];
     fields = formFields(withFields(form, changes), form === first ? device.value : Object.fromEntries(before), [
@@ -119,8 +122,10 @@ function freeName(usual) {
 export function editInput() {
   const [{ value, problems: mistakes }, ports] = [store.state.input, portsFound()];
   const changes = {
-    device: { found: ports("audio-input"), placeholder: "the usual input" },
-    midi: { found: ports("midi-input") },
+    device: { found: ports("audio-input"), placeholder: "the usual input", doc: "Your audio interface." },
+    channel: { placeholder: "1", doc: "The socket that you are plugged into." },
+    gain: { placeholder: "0", doc: "In dB, added to its level." },
+    midi: { found: ports("midi-input"), doc: "Only to follow a keyboard's notes, in place of sound." },
   };
   const fields = formFields(withFields(store.forms.input, changes), value, ["instrument"]);
   const kept = value.instrument && { instrument: value.instrument };

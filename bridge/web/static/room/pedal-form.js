@@ -41,10 +41,7 @@ export function editPedal(number) {
     if (answer.value) finish("That is your pedal. Save it.", answer.value);
     else if (answer.error && learning) {
       again.hidden = false;
-      const fix = answer.error.message.startsWith("There is no MIDI input")
-        ? "No MIDI input was found. Plug the pedal in."
-        : answer.error.message;
-      status.textContent = `${fix} A Bluetooth page turner needs no MIDI: press it three times now.`;
+      status.textContent = `${answer.error.message} A Bluetooth page turner needs no MIDI: press it three times now.`;
     }
   }
 

@@ -15,7 +15,7 @@ function editSong(song, number) {
   async function addScores(files) {
     for (const file of files) await upload(file, { "score-of": song.name });
     await refresh();
-    tell([`The score of "${song.name}" was added. Page actions turn it.`], true);
+    tell([`The score of "${song.name}" was added. To turn it, add actions for its page in Cues.`], true);
   }
   const part = (name) => {
     const drop = leaving(() => remove("remove_score", { song: number, part: name }, "The score"));

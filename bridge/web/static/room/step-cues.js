@@ -2,7 +2,7 @@
 
 import { editAction } from "./action-form.js";
 import { openDialog } from "./dialog.js";
-import { button, h, iconButton, problems } from "./dom.js";
+import { button, h, iconButton, problems, warnings } from "./dom.js";
 import { formFields } from "./fields.js";
 import { gearView } from "./gear.js";
 import { heading, noSongs, onward, songChoice } from "./parts.js";
@@ -23,6 +23,7 @@ export function view() {
       song.sections.map(cue),
       song.strays.map(stray),
     ),
+    ...warnings(song.warnings),
   ];
   return [
     heading(

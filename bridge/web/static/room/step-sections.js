@@ -6,9 +6,9 @@ import { select, textInput } from "./fields.js";
 import { pedalOffer } from "./pedal-form.js";
 import { heading, isPedalKey, noSongs, onward, songChoice } from "./parts.js";
 import { player } from "./player.js";
-import { ask, change, complain, edit, job, remove, store, tell } from "./store.js";
+import { ask, change, complain, edit, job, remove, settled, store, tell } from "./store.js";
 import { place, slider, timeAt, transport, waveOf, waveform } from "./waveform.js";
-import { clock, fileName, hueOf } from "./words.js";
+import { clock, count, fileName, hueOf } from "./words.js";
 
 const SHORTEST_S = 0.25; // as the server has it
 const NUDGES_S = { ArrowLeft: -0.05, ArrowDown: -0.05, ArrowRight: 0.05, ArrowUp: 0.05, PageDown: -1, PageUp: 1 };
@@ -128,7 +128,10 @@ function takeChoice() {
 }
 
 function advice(first, marks) {
-  if (!first && !marks.length) return h("p.dim", {}, "This take needs no marks. It gets its sections from the first.");
+  if (!first && !marks.length) {
+    const lining = carried.marks || carried.messages ? "" : " Lining them up…";
+    return h("p.dim", {}, `This take needs no marks. It gets its sections from the first.${lining}`);
+  }
   const pedal = performance.now() - pedalAt < PEDAL_SILENT_MS || store.state.pedals.some(({ value }) => value.key);
   const tap = pedal ? "tap the pedal or press M" : "press M";
   return h(
@@ -140,11 +143,23 @@ function advice(first, marks) {
   );
 }
 
+// `step` is 1 for a section more, -1 for one fewer, and 0 to start afresh.
+async function propose(file, step) {
+  await settle();
+  await settled();
+  const [before, { revision }] = [take().marks.length, store.state];
+  const { stopped } = await job("propose", { file, song: store.number, count: step && before + step });
+  if (stopped) return;
+  if (store.state.revision === revision) return tell(["There is nothing else to propose. Mark any others yourself."], true);
+  tell([`Proposed: ${count(take().marks.length, "section")}. Undo brings back the ${before} from before.`], true);
+}
+
 function wholesale(file, marks) {
-  const told = ({ stopped }) => stopped || tell(["These are the proposed sections. Undo brings back yours."], true);
-  const propose = () => job("propose", { file, song: store.number }).then(told, complain);
+  const offer = (text, step) => button(text, () => propose(file, step).catch(complain), { look: "small" });
   return [
-    button("Propose again", propose, { look: "small" }),
+    marks.length > 0 && offer("More sections", 1),
+    marks.length > 1 && offer("Fewer", -1),
+    offer("Propose again", 0),
     marks.length > 1 &&
       button("Clear all", () => remove("clear_marks", here(), "Every section but the first"), { look: "small" }),
   ];

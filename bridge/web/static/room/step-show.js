@@ -1,16 +1,14 @@
 // Step 5: the order of the songs, and the start of the show.
 
-import { button, h, icon, iconButton, problems } from "./dom.js";
+import { button, h, icon, iconButton, problems, warnings } from "./dom.js";
 import { labelled, textInput } from "./fields.js";
 import { heading, noSongs } from "./parts.js";
 import { settingsButton } from "./song-form.js";
 import { ask, change, complain, store } from "./store.js";
 import { count } from "./words.js";
 
-const MISSING = "To start without it, add --allow-missing."; // here a button does that
-
 let starting = false;
-let refusal = null; // {messages, revision}: why the show did not start
+let refusal = null; // {messages, onlyMissing, revision}: why the show did not start
 let dragged = null; // a song's name
 
 const numberOf = (name) => store.state.songs.findIndex((song) => song.name === name);
@@ -34,7 +32,13 @@ export function view() {
     h(
       "div.sided.reversed",
       {},
-      h("div.stack", {}, labelled("The show's name", title), h("ol.list.panel.order", {}, songs.map(row))),
+      h(
+        "div.stack",
+        {},
+        labelled("The show's name", title),
+        h("ol.list.panel.order", {}, songs.map(row)),
+        warnings(songs.flatMap((song) => song.warnings)),
+      ),
       launch(),
     ),
   ];
@@ -95,8 +99,8 @@ async function start(query = "") {
   try {
     await ask(`/show/start${query}`, {});
     location.assign("/");
-  } catch ({ messages }) {
-    refusal = { messages, revision: store.state.revision };
+  } catch ({ messages, onlyMissing }) {
+    refusal = { messages, onlyMissing, revision: store.state.revision };
   }
   starting = false;
   store.draw();
@@ -137,11 +141,7 @@ function launch() {
       symbol: "play",
       disabled: found.length > 0,
     }),
-    refused &&
-      problems(
-        refused.map((text) => text.replace(MISSING, "")),
-        { role: "alert" },
-      ),
-    refused && refused.every((text) => text.includes(MISSING)) && button("Start anyway", () => start("?allow-missing")),
+    refused && problems(refused, { role: "alert" }),
+    refused && refusal.onlyMissing && button("Start anyway", () => start("?allow-missing")),
   );
 }

@@ -1,7 +1,7 @@
 // Step 4: a recording against the show, and where each cue fired.
 
 import { chooseFiles, upload } from "./bringing.js";
-import { button, h, icon, iconButton, problems } from "./dom.js";
+import { button, h, icon, iconButton, problems, warnings } from "./dom.js";
 import { labelled, select } from "./fields.js";
 import { heading, noSongs, onward } from "./parts.js";
 import { player } from "./player.js";
@@ -13,6 +13,9 @@ import { clock, count, fileName, hueOf } from "./words.js";
 const RUN_UP_S = 2; // heard before a cue
 const ON_TIME_S = 0.1;
 const HOW = { repeat: "played again", jump: "jumped here" };
+const MISSED =
+  "If you played a section that did not fire, check that its start is on its first note, in Sections. " +
+  "If you play it in more than one way, add this recording as a further take, in Record.";
 
 let chosen = null;
 let trial = null; // {file, revision, and cues, missed and warnings, or else messages}
@@ -79,7 +82,7 @@ export function view() {
   ];
 }
 
-function result({ file, cues, missed, warnings, revision }) {
+function result({ file, cues, missed, warnings: forecast, revision }) {
   const songOf = (name) => store.state.songs.find((song) => song.name === name) ?? { sections: [] };
   const hue = ({ song, section }) => hueOf(songOf(song), section);
   const regions = cues.map((cue, n) => ({ name: cue.section, start: cue.time, end: cues[n + 1]?.time, hue: hue(cue) }));
@@ -120,7 +123,8 @@ function result({ file, cues, missed, warnings, revision }) {
     revision !== store.state.revision && h("p.note", {}, "The show has changed since. Try it again."),
     h("section.panel.stack", {}, waveform(file, regions), transport(file)),
     cues.length + missed.length > 0 && h("ol.list.panel", {}, cues.map(row), missed.map(gone)),
-    ...warnings.map((text) => h("p.note.warning", {}, text)),
+    cues.length > 0 && missed.length > 0 && h("p.note", {}, MISSED),
+    ...warnings(forecast),
   ];
 }
 

@@ -26,15 +26,17 @@ export const store = {
 };
 
 export class Refusal extends Error {
-  constructor(messages, isConflict = false) {
+  constructor(messages, { isConflict = false, onlyMissing = false } = {}) {
     super(messages.join(" "));
-    Object.assign(this, { messages, isConflict });
+    Object.assign(this, { messages, isConflict, onlyMissing });
   }
 }
 
 export function answerOf(status, answer) {
   if (status === 200) return answer;
-  throw new Refusal(answer?.problems?.map(({ message }) => message) ?? [GONE], status === 409);
+  const problems = answer?.problems ?? [{ message: GONE }];
+  const messages = problems.map(({ message }) => message);
+  throw new Refusal(messages, { isConflict: status === 409, onlyMissing: problems.every(({ missing }) => missing) });
 }
 
 export async function ask(path, body) {

@@ -61,6 +61,6 @@ export function mountControls(link, state) {
     $("panic").disabled = !reachable;
     for (const id of ["previous", "forward", "goto", "end"]) $(id).disabled = !state.on;
     $("idle-actions").hidden = state.link !== "live" || state.show.phase !== "idle";
-    $("start-anyway").hidden = !state.show.problems.some(({ message }) => message.includes("--allow-missing"));
+    $("start-anyway").hidden = !state.show.problems.some(({ missing }) => missing);
   };
 }

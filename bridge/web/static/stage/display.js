@@ -62,8 +62,7 @@ function bandOf({ link, show, stopped, paused, panic, source, status }) {
   return source === "none" ? "deaf" : status;
 }
 
-function sentence({ file, line, message }) {
-  const text = message.replace(" To start without it, add --allow-missing.", ""); // here a button does that
+function sentence({ file, line, message: text }) {
   return file ? `${file}${line ? `, line ${line}` : ""}: ${text}` : text;
 }
 
