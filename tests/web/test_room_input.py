@@ -14,7 +14,7 @@ from playwright.sync_api import expect
 from bridge.ear.frame import RATE
 from bridge.setlist.load import load_setlist
 from tests.support.jack import jack, wait_until  # noqa: F401 - the fixture
-from tests.support.processes import is_alive, on_linux, pd_of
+from tests.support.processes import children, is_alive, on_linux, pd_of
 from tests.support.soundcard import SoundCard
 from tests.web.room import Room, starts
 
@@ -139,6 +139,22 @@ def test_pd_records_at_the_daemons_priority_and_its_death_loses_no_take(card, se
     pd = pd_of(daemon.process.pid)
     room.press("Stop and keep")
     wait_until(lambda: not is_alive(pd))
+
+
+@on_linux
+def test_a_take_that_a_crash_cuts_off_is_offered_again(card, serve, page, folder):
+    card.play(TONE, loop=True)
+    daemon = serve(folder)
+    room = Room(page, daemon)
+    page.allowed_errors.append("net::ERR_")
+    room.press("Record")
+    record_until(room, 2)
+    pd = pd_of(daemon.process.pid)
+    os.kill(children(daemon.process.pid, "bridge.web.server")[0], signal.SIGKILL)
+    room.press("Add as a song: takes/rescued.wav")
+    expect(page.locator(".list b")).to_have_text("Rescued")
+    assert soundfile.info(folder / "takes/rescued.wav").duration >= 1.9
+    assert not is_alive(pd)
 
 
 def test_an_input_that_is_missing_is_named(card, serve, page, folder):

@@ -20,8 +20,10 @@ LABELS = (".txt", ".csv", ".tsv")
 MIDI = (".mid", ".midi")
 RECORDINGS = (".wav", ".flac", ".ogg", ".oga", ".opus", ".mp3", ".aif", ".aiff", ".aifc", *MIDI)
 SCORES = (".pdf", ".png", ".jpg", ".jpeg")
+TAKES = "takes"  # the folder that recordings go to
 MAX_STEM = 60  # characters: of four bytes each, they still fit a file's name
 MAX_LISTED = 200  # recordings offered from the folder
+_ONLY_COPY = "recording-"
 _DEPTH = 2  # folders below the show's in which they are looked for
 _WINDOWS_DEVICES = re.compile(r"con|prn|aux|nul|(com|lpt)\d")
 
@@ -75,12 +77,12 @@ class ShowFolder:
                 yield self.own(path, (suffix,))
 
     @contextmanager
-    def incoming(self, folder: str, suffix: str) -> Iterator[Path]:
-        """A hidden file to fill. It is removed unless `keep` is given it."""
+    def incoming(self, folder: str, suffix: str, only_copy: bool = False) -> Iterator[Path]:
+        """A hidden file to fill. It goes unless `keep` is given it. After a crash, `rescue` finds an `only_copy`."""
         target = next(self.free_names(folder, "incoming", suffix))
         with writing(target):
             target.parent.mkdir(exist_ok=True)
-            part = target.with_name(f".{secrets.token_hex(4)}{suffix}")
+            part = target.with_name(f".{_ONLY_COPY * only_copy}{secrets.token_hex(4)}{suffix}")
             try:
                 yield part
             finally:
@@ -97,6 +99,12 @@ class ShowFolder:
                 os.replace(part, path)
                 return path
         raise AssertionError("the names never end")
+
+    def rescue(self) -> None:
+        """Names what was being recorded when the power or the server failed."""
+        with suppress(OSError, NotOurs):
+            for part in sorted((self.root / TAKES).glob(f".{_ONLY_COPY}*.wav")):
+                self.keep(part, "rescued")
 
     def put_labels(self, kept: Path, text: str) -> None:
         """Beside a recording that `keep` has just named."""

@@ -13,13 +13,12 @@ from aiohttp import web
 
 from bridge.errors import UserError
 from bridge.setlist.editing import songs
-from bridge.setlist.editing.folder import RECORDINGS, SCORES
+from bridge.setlist.editing.folder import RECORDINGS, SCORES, TAKES
 from bridge.setlist.limits import MEGABYTE
 from bridge.setlist.problems import Mistake, printable, quoted
 from bridge.setlist.score_files import count_pages
 from bridge.soundcheck.preview import Preview, make_preview, refuse_unreadable
 from bridge.web.room.room import ROOM
-from bridge.web.room.tasks import TAKES
 
 LIMITS_MB = {"recording": 500, "score": 50}  # half an hour of stereo WAV in 24 bits; a songbook
 KEPT_PREVIEWS = 8

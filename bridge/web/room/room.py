@@ -35,6 +35,7 @@ class Room:
         self.host, self.jobs = host, Jobs(host)
         self.editor = Editor(host.setlist_path)
         self.folder = self.editor.folder
+        self.opened_at = time.time()  # tells this server from one that has died
         self.unlocked = False  # by the user, until the show ends
         self.proposed: dict[Path, list[str]] = {}  # the names that were last proposed for each take
         self._seen: Stamps = {}
@@ -74,7 +75,8 @@ class Room:
         view, problems, files = await asyncio.to_thread(self.editor.view)
         after = await asyncio.to_thread(stamps, files)
         self._seen = {file: before.get(file, stamp) for file, stamp in after.items()}
-        show = {"read_at": read_at, "on": self.show_is_on, "locked": self.show_is_on and not self.unlocked}
+        show = {"opened_at": self.opened_at, "read_at": read_at}
+        show |= {"on": self.show_is_on, "locked": self.show_is_on and not self.unlocked}
         return view | show | {"problems": [problem_fields(problem) for problem in problems]}
 
     def tell_of_change(self, by: str = "") -> None:
@@ -83,6 +85,7 @@ class Room:
 
     async def living(self, _: web.Application) -> AsyncIterator[None]:
         self._loop = asyncio.get_running_loop()
+        await asyncio.to_thread(self.folder.rescue)
         tasks = [asyncio.ensure_future(task) for task in (self._watch_files(), self._watch_pedals())]
         yield
         for task in tasks:

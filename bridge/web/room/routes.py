@@ -135,6 +135,9 @@ async def _tap(room: Room, _: Body) -> None:
 
 async def _job(kind: str, room: Room, body: Body) -> Body:
     work, kinds, needs = _JOBS[kind]
+    # A browser sends a request again if its server dies. That would start a take in the middle of the song.
+    if kind == "record" and body.get("opened_at", room.opened_at) != room.opened_at:
+        raise Conflict("The web server stopped, and the recording with it. Any sound that it had is offered in Record.")
     room.refuse_during_show(needs) if needs else room.refuse_if_locked()
     return await room.jobs.run(kind, partial(work, room, **_arguments(body, **kinds)))
 

@@ -9,7 +9,7 @@ from typing import Any
 
 from bridge.errors import UserError
 from bridge.setlist.editing import marking, songs
-from bridge.setlist.editing.folder import RECORDINGS
+from bridge.setlist.editing.folder import RECORDINGS, TAKES
 from bridge.setlist.editing.label_text import new_text
 from bridge.setlist.editing.names import checked_name
 from bridge.setlist.editing.typed import shown
@@ -25,7 +25,6 @@ from bridge.soundcheck.trial import try_recording
 from bridge.web.room.jobs import Job
 from bridge.web.room.room import Room
 
-TAKES = "takes"  # the folder that recordings go to
 LEARN_WAIT_S = 60
 
 Answer = dict[str, Any]
@@ -35,7 +34,7 @@ def record(room: Room, job: Job, name: str, use: str) -> Answer:
     """`use` is "song" for a new song of that name, "take" for a further take of it, or "try" for the file alone."""
     name, draft = checked_name(name), room.draft()
     recording = job.recording = recorder.Recording()
-    with room.folder.incoming(TAKES, recorder.suffix_for(draft.input)) as part:
+    with room.folder.incoming(TAKES, recorder.suffix_for(draft.input), only_copy=True) as part:
         with tapping(draft.pedals, recording.tap):
             recorder.record(draft.input, part, recording, job.stop, room.listening)
         path = room.folder.keep(part, name)

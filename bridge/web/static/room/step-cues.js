@@ -78,8 +78,9 @@ function cue({ name, source, actions, hints, problems: mistakes }) {
         "aria-label": `Add an action to ${title}`,
       }),
       twin &&
-        button(`Same as ${twin.name}`, () => change("copy_actions", { ...place, source: twin.name }), {
+        button(`Copy from ${twin.name}`, () => change("copy_actions", { ...place, source: twin.name }), {
           look: "small add",
+          symbol: "plus",
         }),
     ),
     h(

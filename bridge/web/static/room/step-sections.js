@@ -6,9 +6,10 @@ import { select, textInput } from "./fields.js";
 import { pedalOffer } from "./pedal-form.js";
 import { heading, isPedalKey, noSongs, onward, songChoice } from "./parts.js";
 import { player } from "./player.js";
-import { ask, change, complain, edit, job, remove, settled, store, tell } from "./store.js";
+import { proposalTools } from "./proposals.js";
+import { ask, change, complain, edit, remove, store } from "./store.js";
 import { place, slider, timeAt, transport, waveOf, waveform } from "./waveform.js";
-import { clock, count, fileName, hueOf } from "./words.js";
+import { clock, fileName, hueOf } from "./words.js";
 
 const SHORTEST_S = 0.25; // as the server has it
 const NUDGES_S = { ArrowLeft: -0.05, ArrowDown: -0.05, ArrowRight: 0.05, ArrowUp: 0.05, PageDown: -1, PageUp: 1 };
@@ -95,7 +96,7 @@ export function view() {
         {},
         regions.map((region, n) => row(file, region, n)),
       ),
-    h("div.bar", {}, h("div.tools", {}, first && file && wholesale(file, marks)), onward("cues", "Give them cues")),
+    h("div.bar", {}, h("div.tools", {}, first && file && proposalTools(file, marks)), onward("cues", "Give them cues")),
     h(
       "datalist",
       { id: "section-names" },
@@ -141,28 +142,6 @@ function advice(first, marks) {
     first && `While it plays, ${tap} as each section starts. `,
     first && pedalOffer(),
   );
-}
-
-// `step` is 1 for a section more, -1 for one fewer, and 0 to start afresh.
-async function propose(file, step) {
-  await settle();
-  await settled();
-  const [before, { revision }] = [take().marks.length, store.state];
-  const { stopped } = await job("propose", { file, song: store.number, count: step && before + step });
-  if (stopped) return;
-  if (store.state.revision === revision) return tell(["There is nothing else to propose. Mark any others yourself."], true);
-  tell([`Proposed: ${count(take().marks.length, "section")}. Undo brings back the ${before} from before.`], true);
-}
-
-function wholesale(file, marks) {
-  const offer = (text, step) => button(text, () => propose(file, step).catch(complain), { look: "small" });
-  return [
-    marks.length > 0 && offer("More sections", 1),
-    marks.length > 1 && offer("Fewer", -1),
-    offer("Propose again", 0),
-    marks.length > 1 &&
-      button("Clear all", () => remove("clear_marks", here(), "Every section but the first"), { look: "small" }),
-  ];
 }
 
 function moveTo(n, time) {

@@ -113,7 +113,8 @@ export const remove = (name, values, what) =>
 export async function job(name, body = {}) {
   await settled();
   tell(null);
-  return order(name, { ...body, revision: store.state.revision }, false);
+  const { revision, opened_at } = store.state;
+  return order(name, { ...body, revision, opened_at }, false);
 }
 
 const signal = (name, body) => ask(`/room/${name}?page=${PAGE}`, body).catch(complain);
