@@ -51,7 +51,7 @@ def load_analysis(path: Path, recording: Path) -> Analysis:
 
 def _checked(analysis: Analysis) -> Analysis:
     parts, frames, keys = analysis.keys.shape
-    shaped = (parts, keys, analysis.keys.dtype) == (4, KEYS, np.int8)
+    shaped = (parts, keys) == (4, KEYS) and analysis.keys.dtype == np.int8
     timed = not frames or abs(analysis.length_s / FRAME_S - frames) <= 2
     if not (shaped and timed and math.isfinite(analysis.cents + analysis.length_s)):
         raise ValueError

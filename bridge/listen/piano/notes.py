@@ -15,7 +15,7 @@ from bridge.listen.piano.spectra import FRAME_S, KEYS, LOWEST_KEY
 from bridge.listen.piano.velocity import velocities
 
 SENSITIVITY = 0.5
-THRESHOLD = 0.0  # log odds of an onset at that sensitivity; best on a piano that the network was not trained on
+THRESHOLD = 0.3  # log odds of an onset at that sensitivity; best on a piano that the network was not trained on
 THRESHOLD_RANGE = 6.0  # log odds, from sensitivity 0 to 1
 APART = 2  # frames on either side that an onset must top: no key repeats within 60 ms
 SHORTEST = 3  # frames that a note lasts at least

@@ -28,9 +28,11 @@ def picture_bytes(analysis: Analysis, notes: Sequence[Note], name: str) -> bytes
     heat = _heat(analysis, width).repeat(ROW, axis=1)
     image = draw_heat(heat, 440 * 2 ** ((pitches - 69) / 12), analysis.length_s, f"Notes found (framed) in {name}")
     draw, scale = ImageDraw.Draw(image), width / analysis.length_s
-    for note in notes:
-        left, top = LEFT + note.start_s * scale, TOP + (LOWEST_KEY + KEYS - 1 - note.pitch) * ROW
-        draw.rectangle((left, top, max(left, LEFT + note.end_s * scale - 1), top + ROW - 1), outline=FRAME)
+    for colour, spread in (("black", 1), (FRAME, 0)):  # the black parts a frame from the brightest heat
+        for note in notes:
+            left, top = LEFT + note.start_s * scale, TOP + (LOWEST_KEY + KEYS - 1 - note.pitch) * ROW
+            right = max(left, LEFT + note.end_s * scale - 1)
+            draw.rectangle((left, top, right, top + ROW - 1), outline=colour, width=1 + spread)
     file = io.BytesIO()
     image.save(file, "PNG")
     return file.getvalue()
