@@ -29,17 +29,21 @@ def check_outputs(
     inputs: Sequence[Path | None], force: bool, *, output: Path | None = None, picture: Path | None = None
 ) -> None:
     """Before the slow work. Not even --force replaces an input."""
-    taken = [path for path in inputs if path]
-    for path in filter(None, (output, picture)):
-        if any(_same(path, other) for other in taken):
-            raise UserError(Problem("This name is given for two files. Give each its own.", Where(path)))
-        taken.append(path)
+    check_apart(inputs, [output, picture])
     if output and output.suffix.lower() == ".png":
         raise UserError(Problem("What -o writes is not a picture. Give it a name without .png.", Where(output)))
     if picture and picture.suffix.lower() != ".png":
         raise UserError(Problem("The picture is a PNG. Give it a name that ends in .png.", Where(picture)))
     for path in filter(None, (output, picture)):
         check_target(path, force)
+
+
+def check_apart(inputs: Sequence[Path | None], outputs: Sequence[Path | None]) -> None:
+    taken = [path for path in inputs if path]
+    for path in filter(None, outputs):
+        if any(_same(path, other) for other in taken):
+            raise UserError(Problem("This name is given for two files. Give each its own.", Where(path)))
+        taken.append(path)
 
 
 def check_target(path: Path, force: bool) -> None:

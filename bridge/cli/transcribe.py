@@ -7,8 +7,9 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from bridge.cli.output import add_force, check_target, write_output
-from bridge.cli.progress import progress_bar
+from bridge.cli.numbers import between
+from bridge.cli.output import add_force, add_picture, beside, check_apart, check_outputs, check_target, write_output
+from bridge.cli.recordings import check_recording, listening_to
 from bridge.cli.text import clock, count, safe, say
 from bridge.errors import Problem, UserError, Where
 
@@ -25,11 +26,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--sensitivity",
-        type=float,
+        type=between(0, 1),
         metavar="0..1",
         help="higher finds fainter notes, lower invents fewer (default: 0.5)",
     )
-    parser.add_argument("--picture", type=Path, metavar="OUT.png", help="draw the 88 keys with the notes found")
+    add_picture(parser, "the 88 keys with the notes found")
     parser.add_argument(
         "--analysis",
         type=Path,
@@ -41,12 +42,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from bridge.listen.piano.midi import midi_bytes
-    from bridge.listen.piano.notes import SENSITIVITY, check_sensitivity, find_notes
+    from bridge.listen.piano.notes import SENSITIVITY, find_notes
 
     sensitivity = SENSITIVITY if args.sensitivity is None else args.sensitivity
-    check_sensitivity(sensitivity)
-    output = args.output or args.audio.parent / f"{args.audio.stem}.mid"
-    _check_files(args, output)
+    output = args.output or beside(args.audio, ".mid")
+    check_recording(args.audio)
+    check_apart([args.audio], [args.analysis])
+    check_outputs([args.audio, args.analysis], args.force, output=output, picture=args.picture)
     analysis = _analysis(args.audio, args.analysis)
     notes = find_notes(analysis, sensitivity)
     if not notes:
@@ -66,20 +68,6 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _check_files(args: argparse.Namespace, output: Path) -> None:
-    """Before the slow work."""
-    seen = set()
-    for path in filter(None, (args.audio, output, args.picture, args.analysis)):
-        if (real := os.path.realpath(path)) in seen:
-            raise UserError(Problem("This name is given for two files. Give each its own.", Where(path)))
-        seen.add(real)
-    if args.picture and args.picture.suffix.lower() != ".png":
-        raise UserError(Problem("The picture is a PNG. Give it a name that ends in .png.", Where(args.picture)))
-    if args.audio.is_file():  # or the recording is the one to complain of
-        for path in filter(None, (output, args.picture)):
-            check_target(path, args.force)
-
-
 def _analysis(audio: Path, kept: Path | None) -> Analysis:
     from bridge.listen.piano.analysis import analyse
     from bridge.listen.piano.kept import analysis_bytes, load_analysis
@@ -88,8 +76,8 @@ def _analysis(audio: Path, kept: Path | None) -> Analysis:
         return load_analysis(kept, audio)
     if kept:
         check_target(kept, force=False)
-    with progress_bar() as report:
-        analysis = analyse(audio, lambda share: report(f"Listening to {audio.name}", share, 1))
+    with listening_to(audio) as progress:
+        analysis = analyse(audio, progress)
     if kept:
         write_output(kept, analysis_bytes(analysis, audio), force=False)
     return analysis

@@ -19,10 +19,10 @@ def pairs(played, found):
     """Rows of (played, found), each (start_s, end_s, pitch, strength). No note is in two."""
     free = np.ones(len(played), bool)
     for note in found:
-        away = np.where(free & (played[:, 2] == note.pitch), np.abs(played[:, 0] - note.start_s), np.inf)
+        away = np.where(free & (played[:, 2] == note.midi), np.abs(played[:, 0] - note.start_s), np.inf)
         if len(away) and away.min() <= WITHIN_S:
             free[away.argmin()] = False
-            yield *played[away.argmin()], note.start_s, note.end_s, note.pitch, note.velocity
+            yield *played[away.argmin()], note.start_s, note.end_s, note.midi, note.velocity
 
 
 def quiet(notes, played):

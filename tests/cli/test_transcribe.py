@@ -33,7 +33,7 @@ def test_the_midi_file_holds_the_notes_at_their_times(capsys):
             down[message.note] = round(now, 3), message.velocity
         elif message.type == "note_off":
             written.add((message.note, *down.pop(message.note), round(now, 3)))
-    assert written == {(n.pitch, n.start_s, n.velocity, n.end_s) for n in transcribe_piano("tune.wav")}
+    assert written == {(n.midi, n.start_s, n.velocity, n.end_s) for n in transcribe_piano("tune.wav")}
     assert capsys.readouterr().out == "Wrote tune.mid: 4 notes in 0:02.3.\n"
 
 
@@ -64,7 +64,7 @@ def test_a_file_is_replaced_only_when_asked(capsys):
         ("tune.wav -o tune.wav --force", "two files"),
         ("tune.wav -o a.png --picture a.png", "two files"),
         ("tune.wav --picture a.jpg", "ends in .png"),
-        ("tune.wav --sensitivity 7", "from 0"),
+        ("tune.wav --analysis tune.wav", "two files"),
         ("tune.wav --analysis nowhere/a.npz", "no such folder"),
         ("absent.wav", "no such audio file"),
         ("cut.wav", "cut off"),

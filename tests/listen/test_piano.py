@@ -1,7 +1,6 @@
 import numpy as np
 import pytest
 
-from bridge.errors import UserError
 from bridge.listen.piano import analysis, transcribe_piano
 from bridge.listen.piano.velocity import velocities
 from tests.support.piano import RATE, play, record, waltz
@@ -13,7 +12,7 @@ def hear(tmp_path):
 
 
 def f1(played, found):
-    hits = sum(any(n.pitch == pitch and abs(n.start_s - start) < 0.03 for n in found) for start, _, pitch, _ in played)
+    hits = sum(any(n.midi == pitch and abs(n.start_s - start) < 0.03 for n in found) for start, _, pitch, _ in played)
     return 2 * hits / (len(played) + len(found))
 
 
@@ -24,7 +23,7 @@ def test_a_waltz_is_written_down(hear):
 def test_overtones_do_not_become_notes_anywhere_on_the_keyboard(hear):
     pitches = [21, *range(24, 109, 7)]
     found = hear(play([(0.3 + 0.8 * i, 0.6, pitch, 100) for i, pitch in enumerate(pitches)]))
-    assert [note.pitch for note in found] == pitches
+    assert [note.midi for note in found] == pitches
 
 
 def test_quiet_and_low_notes_among_loud_ones_are_kept(hear):
@@ -92,7 +91,7 @@ def test_the_seams_between_chunks_do_not_show(tmp_path, monkeypatch):
 def test_a_higher_sensitivity_only_adds_notes(hear):
     audio = play(waltz())
     audio += np.random.default_rng(1).normal(0, 0.1, len(audio))
-    few, many = ({(note.pitch, note.start_s) for note in hear(audio, sensitivity=value)} for value in (0, 1))
+    few, many = ({(note.midi, note.start_s) for note in hear(audio, sensitivity=value)} for value in (0, 1))
     assert few < many
 
 
@@ -122,5 +121,5 @@ def test_progress_rises_to_the_end(hear):
 
 @pytest.mark.parametrize("sensitivity", [-0.1, 50, float("nan")])
 def test_a_sensitivity_out_of_range_is_refused(hear, sensitivity):
-    with pytest.raises(UserError, match="from 0"):
+    with pytest.raises(ValueError, match="from 0"):
         hear(NOISE, sensitivity=sensitivity)

@@ -12,7 +12,7 @@ __all__ = ["Note", "transcribe_piano"]
 
 
 def transcribe_piano(
-    path: Path | str, sensitivity: float = SENSITIVITY, progress: Progress | None = None
+    path: Path | str, *, sensitivity: float = SENSITIVITY, progress: Progress | None = None
 ) -> list[Note]:
     """The notes in order of time; none for silence or noise. Raises UserError for a file that cannot be read.
 

@@ -18,7 +18,7 @@ def midi_bytes(notes: Iterable[Note]) -> bytes:
     events = []
     for note in notes:
         start = round(note.start_s * TICKS_PER_S)
-        events += [(start, note.velocity, note.pitch), (max(round(note.end_s * TICKS_PER_S), start + 1), 0, note.pitch)]
+        events += [(start, note.velocity, note.midi), (max(round(note.end_s * TICKS_PER_S), start + 1), 0, note.midi)]
     track = mido.MidiTrack()
     track.append(mido.MetaMessage("track_name", name="Piano"))
     track.append(mido.MetaMessage("set_tempo", tempo=BEAT_US))

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from bridge.errors import UserError
 from bridge.listen.piano.analysis import AMPLITUDE, LEVEL, ONSET, SOUNDING, STEPS, Analysis
 from bridge.listen.piano.network import LEVEL_MIDDLE_DB, LEVEL_UNIT_DB
 from bridge.listen.piano.spectra import FRAME_S, KEYS, LOWEST_KEY
@@ -30,7 +29,7 @@ HUM_STEPS = 2  # of amplitude (1.4 dB): a string fades or beats by more in that 
 class Note:
     """It lasts as long as it sounds, whether the key or the pedal holds it."""
 
-    pitch: int  # MIDI: 60 is middle C
+    midi: int  # 60 is middle C
     start_s: float
     end_s: float
     velocity: int  # 1 to 127
@@ -38,12 +37,11 @@ class Note:
 
 def check_sensitivity(sensitivity: float) -> None:
     if not 0 <= sensitivity <= 1:
-        raise UserError(f"The sensitivity must be from 0 (only sure notes) to 1 (faint ones too), not {sensitivity:g}.")
+        raise ValueError(f"sensitivity is from 0 (only sure notes) to 1 (faint ones too), not {sensitivity}.")
 
 
 def find_notes(analysis: Analysis, sensitivity: float = SENSITIVITY) -> list[Note]:
     """In order of time. A higher sensitivity only ever adds onsets."""
-    check_sensitivity(sensitivity)
     threshold = THRESHOLD - (sensitivity - SENSITIVITY) * THRESHOLD_RANGE
     heard = sorted(note for key in range(KEYS) for note in _notes_of(analysis, key, threshold))
     if not heard:

@@ -30,7 +30,7 @@ def picture_bytes(analysis: Analysis, notes: Sequence[Note], name: str) -> bytes
     draw, scale = ImageDraw.Draw(image), width / analysis.length_s
     for colour, spread in (("black", 1), (FRAME, 0)):  # the black parts a frame from the brightest heat
         for note in notes:
-            left, top = LEFT + note.start_s * scale, TOP + (LOWEST_KEY + KEYS - 1 - note.pitch) * ROW
+            left, top = LEFT + note.start_s * scale, TOP + (LOWEST_KEY + KEYS - 1 - note.midi) * ROW
             right = max(left, LEFT + note.end_s * scale - 1)
             draw.rectangle((left, top, right, top + ROW - 1), outline=colour, width=1 + spread)
     file = io.BytesIO()
