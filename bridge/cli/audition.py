@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import argparse
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from bridge.cli.numbers import whole
+from bridge.cli.setlist_path import SETLIST_HELP, setlist_path
 from bridge.cli.text import complain
 
 if TYPE_CHECKING:
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("setlist", type=Path, metavar="SETLIST", help="the setlist's YAML file")
+    parser.add_argument("setlist", type=setlist_path, metavar="SETLIST", help=SETLIST_HELP)
     parser.add_argument("song", metavar="SONG", help="the song; alone, it means the song's standby")
     parser.add_argument("section", nargs="*", metavar="SECTION", help="the section")
     hold_help = "go on this long after the last fade, to look at the lights (default 3 with DMX, else 0)"

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import argparse
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from bridge.cli.carried import shortfalls, summary
 from bridge.cli.numbers import whole
 from bridge.cli.progress import progress_bar
 from bridge.cli.run import DEFAULT_PORT
+from bridge.cli.setlist_path import SETLIST_HELP, setlist_path
 from bridge.cli.text import clock, complain, count, say
 from bridge.errors import UserError
 
@@ -24,7 +24,7 @@ _VERDICTS = {"ok": "ok", "failed": "FAILED", "unknown": "unsure"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("setlist", type=Path, metavar="SETLIST", help="the setlist's YAML file")
+    parser.add_argument("setlist", type=setlist_path, metavar="SETLIST", help=SETLIST_HELP)
     parser.add_argument("--json", action="store_true", help="print what is found as JSON lines")
     live = parser.add_argument_group("the soundcheck")
     live.add_argument("--live", action="store_true", help="try the gear, the input and the pedal too")

@@ -18,7 +18,7 @@ def describe(event: e.Event) -> tuple[str, str] | None:
         case e.Serving():
             return "page", event.url + (f" needs a secret link; both are kept in {event.links}" if event.links else "")
         case e.Idle():
-            return "no show", " ".join([*event.problems, "Open the page to start one. Ctrl-C stops."])
+            return "no show", " ".join([*event.problems, "Open the page to build or start the show. Ctrl-C stops."])
         case e.Ready():
             return "ready", f"{event.setlist}, listening on port {event.port}"
         case e.Restored():

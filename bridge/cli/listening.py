@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from bridge.cli.numbers import whole
+from bridge.cli.setlist_path import setlist_path
 from bridge.cli.text import complain
 from bridge.errors import Problem, UserError, Where
 
@@ -33,7 +34,9 @@ _HELLO, _ALIVE = b"/stagebridge/hello", b"/stagebridge/alive\0\0,\0\0\0"
 
 def add_live_arguments(parser: argparse.ArgumentParser) -> None:
     live = parser.add_argument_group("listening live, when no file is given")
-    live.add_argument("--setlist", type=Path, metavar="FILE", help="use this setlist's input device, channel and gain")
+    live.add_argument(
+        "--setlist", type=setlist_path, metavar="FILE", help="use this setlist's input device, channel and gain"
+    )
     live.add_argument("--device", metavar="NAME", help="part of the audio input's name; see `stagebridge ports`")
     live.add_argument("--channel", type=whole(1, 64), metavar="N", help="the audio input's channel (default 1)")
     live.add_argument("--play", type=Path, metavar="AUDIO", help="play a recording in place of the input")

@@ -5,11 +5,12 @@ from __future__ import annotations
 import argparse
 from pathlib import Path
 
+from bridge.cli.setlist_path import SETLIST_HELP, setlist_path
 from bridge.cli.text import clock, complain, say
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("setlist", type=Path, metavar="SETLIST", help="the setlist's YAML file")
+    parser.add_argument("setlist", type=setlist_path, metavar="SETLIST", help=SETLIST_HELP)
     parser.add_argument("audio", type=Path, metavar="AUDIO", help="a few seconds of playing")
     parser.add_argument("--json", action="store_true", help="print a JSON line for each match")
 

@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 import argparse
-from pathlib import Path
 
 from bridge.cli.run import DEFAULT_PORT, port_number
+from bridge.cli.setlist_path import setlist_path
 from bridge.cli.text import complain, say
 from bridge.errors import UserError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     setlist_help = "the show's setlist; if that show is not running, the gear is told directly"
-    parser.add_argument("setlist", type=Path, nargs="?", metavar="SETLIST", help=setlist_help)
+    parser.add_argument("setlist", type=setlist_path, nargs="?", metavar="SETLIST", help=setlist_help)
     port_help = f"without a setlist: the port that the show listens on (default {DEFAULT_PORT})"
     parser.add_argument("--port", type=port_number, default=DEFAULT_PORT, metavar="PORT", help=port_help)
 

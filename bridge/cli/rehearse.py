@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from bridge.cli.setlist_path import SETLIST_HELP, setlist_path
 from bridge.errors import UserError
 
 if TYPE_CHECKING:
@@ -21,7 +22,7 @@ _TIME = r"(?:(\d+):)?(\d+\.?\d*|\.\d+)"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("setlist", type=Path, metavar="SETLIST", help="the setlist's YAML file")
+    parser.add_argument("setlist", type=setlist_path, metavar="SETLIST", help=SETLIST_HELP)
     source = parser.add_mutually_exclusive_group(required=True)
     audio_help = "a recording of a gig, a MIDI file, or a show's log"
     source.add_argument("audio", type=Path, nargs="?", metavar="AUDIO", help=audio_help)

@@ -13,6 +13,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from bridge.cli.setlist_path import SETLIST_HELP, setlist_path
 from bridge.cli.text import complain, discard_output
 from bridge.errors import UserError
 
@@ -32,7 +33,7 @@ _STARTS = {
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "setlist", type=Path, metavar="SETLIST", help="the setlist's YAML file; with --web, a folder will do"
+        "setlist", type=setlist_path, metavar="SETLIST", help=f"{SETLIST_HELP}, which with --web may be empty"
     )
     port_help = (
         f"the UDP port for Pd and for OSC commands (default {DEFAULT_PORT}; 0 takes any free one). "

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import contextlib
 import io
-import re
 import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -19,17 +18,12 @@ from bridge.show.events import Event, Idle, Serving, Warned
 from bridge.web.control import Control
 from bridge.web.links import Links, links_file
 
-USUAL_NAME = "show.yaml"
-_LOOKED_AT_BYTES = 1 << 20
-_SONGS = re.compile(rb"""^(\xef\xbb\xbf)?["']?songs["']? *:""", re.MULTILINE)
-
 # Runs one show: the setlist, whether gear may be missing, and whether an earlier show has been ended from the page.
 RunShow = Callable[[Setlist, Control, bool, bool], object]
 
 
 def serve_shows(path: Path, web: tuple[str, int], as_json: bool, run_show: RunShow, plays: bool) -> None:
     """Until a show ends in any way but from the page. If it `plays` a file, a failure to start ends it too."""
-    path = setlist_in(path) if path.is_dir() else path
     with contextlib.suppress(KeyboardInterrupt), opened(path, web, as_json) as control:
         setlist, problems = None, _missing(path)
         try:
@@ -58,20 +52,6 @@ def serve_shows(path: Path, web: tuple[str, int], as_json: bool, run_show: RunSh
                 problems = error.problems
             setlist = None
             control.rest(problems)
-
-
-def setlist_in(folder: Path) -> Path:
-    """Its only setlist, or else the usual name. Rigs and songs of their own have no `songs`."""
-    found = []
-    for file in (*folder.glob("[!.]*.yaml"), *folder.glob("[!.]*.yml")):
-        with contextlib.suppress(OSError):
-            if file.is_file():
-                with file.open("rb") as text:
-                    found += [file] if _SONGS.search(text.read(_LOOKED_AT_BYTES)) else []
-    if len(found) > 1 and folder / USUAL_NAME not in found:
-        names = ", ".join(sorted(file.name for file in found))
-        raise UserError(f"{folder} holds more than one setlist ({names}). Name the one to run.")
-    return found[0] if len(found) == 1 else folder / USUAL_NAME
 
 
 @contextlib.contextmanager

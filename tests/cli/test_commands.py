@@ -24,6 +24,12 @@ def test_mistyped_command_gets_the_nearest_one():
     assert (done.returncode, 'the nearest is "rehearse"' in done.stderr) == (2, True)
 
 
+def test_a_folder_stands_for_its_setlist(pebble, night, tmp_path):
+    variant(pebble, tmp_path)
+    assert "is ready" in stagebridge("check", tmp_path).stdout
+    assert events_of(stagebridge("rehearse", tmp_path, night[1], "--json"), "section")
+
+
 def test_rehearse_cues_each_section_and_lists_the_matches(pebble, night):
     events = events_of(stagebridge("rehearse", pebble, night[1], "--json"))
     cues = [event for event in events if event["event"] == "section"]

@@ -11,7 +11,7 @@ import segno
 from playwright.sync_api import expect
 
 from bridge.cli.main import main
-from bridge.cli.served import setlist_in
+from bridge.cli.setlist_path import setlist_in
 from bridge.web.links import keep_links, kept_links, links_file
 from tests.cli.command import COMMAND, TIMEOUT_S, variant
 from tests.support.web import OPEN_ADDRESS, holding
