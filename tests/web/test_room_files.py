@@ -44,6 +44,29 @@ def test_names_stay_text_and_undo_brings_a_song_back(serve, page, setlist):
     assert setlist.read_bytes() == before
 
 
+def test_labels_that_come_with_their_take_are_used(serve, page, setlist, tmp_path):
+    room, take, labels = Room(page, resting(serve, setlist)), tmp_path / "01 Own.wav", tmp_path / "01 own.TXT"
+    take.write_bytes((setlist.parent / "takes/pebble.wav").read_bytes())
+    chooser = page.locator("input[type=file]")
+    labels.write_text("Bring a capo.\n")
+    chooser.set_input_files(labels)
+    expect(room.notice).to_contain_text("together with their take")
+    chooser.set_input_files([labels, take])
+    expect(room.notice).to_contain_text('"01 own.TXT" was not used')
+    labels.write_text("0.5\t0.5\tlow\n6\t6\thigh\n")
+    chooser.set_input_files([labels, take])
+    expect(page.locator(".region")).to_have_text(["low", "high"])
+    assert [song.name for song in load_setlist(setlist).songs[2:]] == ["Own", "Own 2"]
+
+
+def test_labels_replace_no_file_and_stay_in_the_folder(serve, setlist, tmp_path):
+    (tmp_path / "outside.wav").touch()
+    daemon, before = resting(serve, setlist), listing(setlist.parent)
+    for take in ("takes/pebble.wav", "../outside.wav", "show.yaml"):
+        assert daemon.request(f"/room/labels?name=a.txt&of={take}", "POST", b"1\t1\tmine\n").status == 400
+    assert (listing(setlist.parent), (tmp_path / "outside.txt").exists()) == (before, False)
+
+
 def test_an_editors_change_is_shown_and_never_overwritten(serve, page, setlist):
     room = Room(page, resting(serve, setlist), "cues")
     expect(room.button("desk /chorus")).to_be_visible()

@@ -13,9 +13,10 @@ from aiohttp import web
 
 from bridge.errors import UserError
 from bridge.setlist.editing import songs
-from bridge.setlist.editing.folder import RECORDINGS, SCORES, TAKES
-from bridge.setlist.limits import MEGABYTE
-from bridge.setlist.problems import Mistake, printable, quoted
+from bridge.setlist.editing.folder import LABELS, RECORDINGS, SCORES, TAKES
+from bridge.setlist.labels.read import read_labels
+from bridge.setlist.limits import MAX_LABEL_BYTES, MEGABYTE
+from bridge.setlist.problems import Mistake, Problems, printable, quoted
 from bridge.setlist.score_files import count_pages
 from bridge.soundcheck.preview import Preview, make_preview, refuse_unreadable
 from bridge.web.room.room import ROOM
@@ -31,8 +32,12 @@ async def upload(request: web.Request) -> web.Response:
     room, song = request.app[ROOM], request.query.get("score-of") or None
     room.refuse_if_locked()
     kind = "recording" if song is None else "score"
-    name = PurePosixPath(request.query.get("name", "").replace("\\", "/"))
+    name = _name(request)
     (place, suffixes), told = _PLACES[kind], printable(quoted(name.name))
+    if song is None and name.suffix.lower() in LABELS:
+        raise UserError(f"{told} is not a recording. Bring labels together with their take, under the same name.")
+    if song is None and name.suffix.lower() in SCORES:
+        raise UserError(f"{told} is not a recording. Add a score in its song's settings, in step 5.")
     if name.suffix.lower() not in suffixes:
         kinds = "a PDF, PNG or JPEG" if song else "WAV, AIFF, FLAC, Ogg, MP3 or MIDI"
         raise UserError(f"{told} is not a {kind} that stagebridge can read. Export it as {kinds}.")
@@ -56,6 +61,35 @@ async def upload(request: web.Request) -> web.Response:
     if song is not None:
         await asyncio.to_thread(room.apply, "add the score", lambda show: songs.add_score(show, song, kept))
     return web.json_response({"file": kept})
+
+
+async def upload_labels(request: web.Request) -> web.Response:
+    """The body is a label file. It goes beside the take that has just come, and never over another."""
+    room, name = request.app[ROOM], _name(request)
+    room.refuse_if_locked()
+    take, told = room.folder.existing(request.query.get("of", ""), RECORDINGS), printable(quoted(name.name))
+    if any(os.path.lexists(take.with_suffix(suffix)) for suffix in LABELS):
+        raise UserError(f"{told} was not used, as its take has labels already.")
+    data = bytearray()
+    async for chunk in request.content.iter_chunked(_CHUNK):
+        data += chunk
+        if len(data) > MAX_LABEL_BYTES:
+            raise UserError(f"{told} is too big for a label file, so it was not used.")
+    with room.folder.incoming(TAKES, ".txt") as part:
+        part.write_bytes(data)
+        problems = Problems()
+        await asyncio.to_thread(read_labels, part, problems)
+        try:
+            problems.raise_if_any()
+        except UserError as error:
+            raise UserError(f"{told} was not used. {error.problems[0].message}") from None
+        kept = take.with_suffix(name.suffix.lower() if name.suffix.lower() in LABELS else ".txt")
+        os.replace(part, room.folder.own(kept, LABELS))
+    return web.json_response({"file": room.folder.name_of(kept)})
+
+
+def _name(request: web.Request) -> PurePosixPath:
+    return PurePosixPath(request.query.get("name", "").replace("\\", "/"))
 
 
 class Previews:

@@ -20,7 +20,7 @@ from bridge.soundcheck.ports import list_ports
 from bridge.web.host import HOST
 from bridge.web.outline import problem_fields
 from bridge.web.room import tasks
-from bridge.web.room.files import LIMITS_MB, Previews, upload
+from bridge.web.room.files import LIMITS_MB, Previews, upload, upload_labels
 from bridge.web.room.room import ROOM, Room
 from bridge.web.stage import STATIC
 
@@ -50,6 +50,7 @@ def add_routes(app: web.Application) -> None:
     for name, order in (orders | {kind: partial(_job, kind) for kind in _JOBS}).items():
         app.router.add_post(f"/room/{name}", _handler(order))
     app.router.add_post("/room/upload", upload)
+    app.router.add_post("/room/labels", upload_labels)
 
 
 def _handler(order: Order) -> Handler:

@@ -5,6 +5,7 @@ import { isPedalKey } from "./parts.js";
 import { Refusal, answerOf, stopJob, store, tap } from "./store.js";
 import { clock } from "./words.js";
 
+export const RECORDINGS = "audio/*,.mid,.midi";
 const BARS = 80;
 const RANGE_DB = 60;
 
@@ -32,7 +33,13 @@ export async function upload(file, query = {}) {
   return answerOf(request.status, request.response).file;
 }
 
-export function chooseFiles(text, take, { accept = "audio/*,.mid,.midi", multiple = false, ...properties } = {}) {
+export async function uploadLabels(file, take) {
+  const query = new URLSearchParams({ name: file.name, of: take });
+  const answer = await fetch(`/room/labels?${query}`, { method: "POST", body: file }).catch(() => null);
+  answerOf(answer?.status, await answer?.json().catch(() => null));
+}
+
+export function chooseFiles(text, take, { accept = RECORDINGS, multiple = false, ...properties } = {}) {
   function onchange({ target }) {
     const files = [...target.files];
     target.value = "";

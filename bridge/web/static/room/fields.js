@@ -62,7 +62,8 @@ function table(fields, value) {
     if (field.kind === "trigger") return h("p.dim", {}, field.doc);
     if (element.matches("input, select")) {
       const wants = field.wants && !field.placeholder && field.kind === "text" ? `${capital(field.wants)}.` : "";
-      const made = labelled(labelOf(field.key), element, [field.doc, wants].filter(Boolean).join(" "));
+      const doc = field.doc !== `The ${labelOf(field.key)}.` && field.doc; // it would only repeat the label
+      const made = labelled(labelOf(field.key), element, [doc, wants].filter(Boolean).join(" "));
       if (field.kind === "tick") made.classList.add("tick");
       if (field.found) made.append(offers(field.found, element));
       if (field.required || field.found || field.kind === "list") made.classList.add("wide");

@@ -1,6 +1,6 @@
 // Step 1: record a take, or drop in a file.
 
-import { chooseFiles, upload } from "./bringing.js";
+import { RECORDINGS, chooseFiles, upload, uploadLabels } from "./bringing.js";
 import { button, h, icon, iconButton, problems } from "./dom.js";
 import { labelled, select, textInput } from "./fields.js";
 import { editInput, inputWords } from "./gear.js";
@@ -9,6 +9,8 @@ import { pedalOffer } from "./pedal-form.js";
 import { settingsButton } from "./song-form.js";
 import { complain, job, remove, store, tell } from "./store.js";
 import { count, fileName, titleOf } from "./words.js";
+
+const LABELS = [".txt", ".csv", ".tsv"];
 
 let takeOf = ""; // the song that the next take is of; empty for a new one
 let typedName = "";
@@ -43,13 +45,21 @@ async function add(file, wanted, goOn) {
   added(wanted, await job("add", { file, ...wanted }), goOn);
 }
 
-export async function drop(files) {
+const isLabels = ({ name }) => LABELS.some((suffix) => name.toLowerCase().endsWith(suffix));
+const stem = ({ name }) => name.replace(/\.[^.]*$/, "").toLowerCase();
+
+export async function drop(dropped) {
   const [song, messages] = [chosenSong(), []];
+  const labelsOf = (take) => !isLabels(take) && dropped.find((file) => isLabels(file) && stem(file) === stem(take));
+  const paired = dropped.map(labelsOf);
+  const files = dropped.filter((file) => !paired.includes(file));
   arriving = true;
   for (const file of files) {
     const wanted = song ? { use: "take", name: song } : purpose(titleOf(file.name));
     try {
-      await add(await upload(file), wanted, files.length === 1);
+      const [kept, labels] = [await upload(file), !song && labelsOf(file)];
+      if (labels) await uploadLabels(labels, kept).catch((error) => messages.push(...error.messages));
+      await add(kept, wanted, files.length === 1 && !messages.length);
     } catch (error) {
       if (!error.messages?.length) break; // the upload was stopped
       messages.push(...error.messages);
@@ -102,12 +112,14 @@ const recorder = () =>
     {},
     icon("mic"),
     h("h2", {}, "Play it now"),
-    h(
-      "p.dim",
-      {},
-      `From ${inputWords()}. `,
-      button("Change", editInput, { look: "link", "aria-label": "Change the input" }),
-    ),
+    store.state.on
+      ? h("p.dim", {}, "The show is using the input. To record, ", h("a", { href: "#show" }, "end it"), " first.")
+      : h(
+          "p.dim",
+          {},
+          `From ${inputWords()}. `,
+          button("Change", editInput, { look: "link", "aria-label": "Change the input" }),
+        ),
     h("button.record", { id: "record", disabled: store.state.on }, h("span.lamp"), "Record"),
   );
 
@@ -118,7 +130,7 @@ const dropZone = () =>
     icon("upload"),
     h("h2", {}, "Or drop a file here"),
     h("p.dim", {}, `WAV, AIFF, FLAC, Ogg, MP3 or MIDI, up to ${store.forms.limits.recording} MB.`),
-    chooseFiles("Choose files", drop, { multiple: true, symbol: null }),
+    chooseFiles("Choose files", drop, { accept: [RECORDINGS, ...LABELS].join(), multiple: true, symbol: null }),
   );
 
 function found(file) {
