@@ -119,7 +119,10 @@ def test_saving_a_form_untouched_changes_nothing(serve, page, tmp_path, name):
 def test_editing_is_locked_during_a_show_until_it_is_unlocked(serve, page, setlist):
     daemon, before = serve(setlist, "--no-pd"), listing(setlist.parent)
     daemon.wait_for("ready")
-    room = Room(page, daemon, "show")
+    room = Room(page, daemon)
+    expect(room.button("Record")).to_be_disabled()
+    page.get_by_role("link", name="end it").click()
+    expect(room.button("End the show")).to_be_enabled()
     expect(room.button("Move Second up")).to_be_disabled()
     revision = json.loads(daemon.request("/room/state").body)["revision"]
     move = {"do": "move_song", "with": {"song": 1, "to": 0}, "revision": revision}
