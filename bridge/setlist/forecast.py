@@ -21,7 +21,7 @@ def forecast(song: Song, database: SongDatabase) -> list[str]:
     if groups:
         warnings.append(
             f'In "{song.name}", {groups[0]} sound alike{"".join(f"; so do {group}" for group in groups[1:])}. '
-            "Played in order, each gets its own cue. After a jump or a late start, a go-to tells them apart."
+            "Played in order, each gets its own cue. After a jump or a late start, say which one with Go to."
         )
     for section, start in enumerate(database.starts[:-1].tolist()):
         if database.hint(section).by_hand:

@@ -71,6 +71,9 @@ def nearest(word: str, names: Collection[str]) -> str | None:
 
 def suggest(word: str, names: Collection[str]) -> str:
     """The fix for a name that is not among `names`."""
+    numbered = [name for name in names if name.rpartition(" ")[0] == word and name.rpartition(" ")[2].isdecimal()]
+    if len(numbered) > 1:
+        return f"Name each by its number, as in {quoted(numbered[0])} and {quoted(numbered[1])}."
     if (near := nearest(word, names)) is not None:
         return f"Did you mean {quoted(near)}?"
     shown = ", ".join(map(quoted, list(names)[:LISTED]))

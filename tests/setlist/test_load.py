@@ -251,3 +251,8 @@ def test_a_missing_setlist_a_folder_and_a_pipe_are_refused_without_waiting(folde
         with pytest.raises(UserError, match=words):
             load_setlist(folder.path / name)
     assert "not a file" in folder.mistake(SONG.replace("take.txt", "pipe"))
+
+
+def test_a_plain_name_for_labels_that_hold_their_numbers_is_told_of_both(folder):
+    song = "songs: [{name: A, takes: [{file: take.wav, labels: {verse 1: 0, verse 2: 1}}], sections: {verse: []}}]"
+    assert 'as in "verse 1" and "verse 2"' in folder.mistake(song)
