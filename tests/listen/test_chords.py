@@ -68,6 +68,13 @@ def test_a_tune_on_top_leaves_the_chords_alone(tmp_path):
     assert [chord.spelling for chord in named(played(strum("Am F") + tune).write(tmp_path / "a.wav"))] == ["Am", "F"]
 
 
+def test_a_thin_bar_among_chords_is_named_too(tmp_path):
+    thin = melody("A3 C4 E4 - A4 - E4 A4") + melody("A2", step=4, velocity=0.6)
+    bars = Song("", 120, {"a": strum("C G"), "b": thin}, ("a 1", "b", "a 2"))
+    chords = named(Performance("steel").rest(1).play(bars).rest(1).write(tmp_path / "a.wav"))
+    assert [chord.spelling for chord in chords] == ["C", "G", "Am", "C", "G"]
+
+
 @pytest.mark.parametrize(
     "semitones, wanted", [(4.35, "E G#m B C#m"), (-4.35, "Ab Cm Eb Fm"), (1, "Db Fm Ab Bbm"), (2, "D F#m A Bm")]
 )

@@ -24,6 +24,7 @@ from bridge.listen.progress import portion
 _READING = 0.7  # of the work
 _LEVEL_FRAMES = 81  # 4 s, over which the level of the playing is taken
 _ATTACK_FRAMES = 2  # a file that starts on a chord has no rest before it, though its attack is noise
+_CHORDAL = 1 / 3  # of the playing: with so much in sure chords, thinner stretches count too
 # Live, the share of each memory that is kept from one frame to the next: 25 s, 10 s, 2 s and 0.25 s.
 _KEEP_TUNING, _KEEP_KEY, _KEEP_LEVEL, _KEEP_TALLY = 0.998, 0.995, 0.97, 0.8
 _LIVE_CHANGES = 0.8 * CHANGES  # the wait for evidence is the delay
@@ -118,9 +119,12 @@ def _best_path(fits: Floats) -> list[int]:
 
 
 def _checked(path: list[int], tally: Floats) -> list[int]:
+    runs = [(state, stop - start, tally[start:stop].sum(axis=0)) for state, start, stop in _runs(path)]
+    sure = sum(frames for state, frames, summed in runs if is_played(state, summed))
+    among_chords = sure > _CHORDAL * (len(path) - path.count(NO_CHORD))
     states = []
-    for state, start, stop in _runs(path):
-        states += [state if is_played(state, tally[start:stop].sum(axis=0)) else NO_CHORD] * (stop - start)
+    for state, frames, summed in runs:
+        states += [state if is_played(state, summed, among_chords) else NO_CHORD] * frames
     if len(states) > _ATTACK_FRAMES:
         states[:_ATTACK_FRAMES] = [states[_ATTACK_FRAMES]] * _ATTACK_FRAMES
     return states

@@ -40,6 +40,7 @@ _CHANGE = 4.0  # nats: a new chord must fit this much better before it is named
 _NEIGHBOUR = 2.0  # nats more where three notes stay: an upstroke that misses the root of Am7 is not C
 _HELD = 0.4  # the share of peaks that keep their pitch: talk has less, and playing more
 _SECOND_NOTE = 0.35  # of the strongest: with less it is one note and its overtones
+_SECOND_AMONG_CHORDS = 0.15  # the same in a piece that has chords: a tune over a held bass names one note by note
 
 _KEYS = [[(root + step) % 12 for step in kind.steps] for root, kind in CHORDS]
 _FOLD = np.eye(12, dtype=np.float32)[NOTES % 12]
@@ -67,12 +68,13 @@ def weigh(partials: Partials, sharp: float, level: Floats | float) -> Evidence:
     return Evidence(np.hstack([fits, none]), np.hstack([shares, trust * partials.held[:, None]]))
 
 
-def is_played(state: int, tally: Floats) -> bool:
+def is_played(state: int, tally: Floats, among_chords: bool = False) -> bool:
     """Whether a stretch, whose tallies are summed, holds the chord. Talk and a lone note also have a best fit."""
     if state == NO_CHORD:
         return False
     *_, second, first = sorted(tally[_KEYS[state]])
-    return bool(tally[12] > _HELD * tally[:12].sum() and second > _SECOND_NOTE * first)
+    least = _SECOND_AMONG_CHORDS if among_chords else _SECOND_NOTE
+    return bool(tally[12] > _HELD * tally[:12].sum() and second > least * first)
 
 
 def _templates() -> tuple[Floats, Floats]:
