@@ -11,6 +11,7 @@ import json
 import re
 import select
 import socket
+import struct
 import subprocess
 import sys
 import time
@@ -33,6 +34,7 @@ from tests.support.score import Performance, Song
 
 COMMAND = [sys.executable, "-m", "bridge"]
 CUES = 150  # a second apart, for the latency
+SO_TIMESTAMPNS = 35  # the system notes when an answer arrives, however late this process gets to read it
 ECHO = """import socket
 s = socket.socket(type=socket.SOCK_DGRAM); s.bind(("127.0.0.1", 0)); print(s.getsockname()[1], flush=True)
 while True: s.sendto(*s.recvfrom(4096))"""
@@ -40,6 +42,18 @@ while True: s.sendto(*s.recvfrom(4096))"""
 
 def spread(seconds):
     return "median {:.2f} ms, 99th percentile {:.2f} ms".format(*np.percentile(seconds, [50, 99]) * 1000)
+
+
+def timed_socket():
+    answers = socket.socket(type=socket.SOCK_DGRAM)
+    answers.setsockopt(socket.SOL_SOCKET, SO_TIMESTAMPNS, 1)
+    answers.bind(("127.0.0.1", 0))
+    return answers
+
+
+def arrived_after_s(answers, sent_ns):
+    seconds, nanoseconds = struct.unpack("ll", answers.recvmsg(4096, 64)[1][0][2])
+    return (seconds * 10**9 + nanoseconds - sent_ns) / 1e9
 
 
 def peak_mb(pid):
@@ -104,8 +118,7 @@ def latency(folder, entries):
     sound = frames_of(gig(song, tempo=1.0, slips=0).audio())
     entry = {"name": song.name, "takes": [write_take(folder, song)]}
     entry["sections"] = {name: [{"desk": {"send": "/go"}}] for name in parts}
-    with socket.socket(type=socket.SOCK_DGRAM) as desk, socket.socket(type=socket.SOCK_DGRAM) as patch:
-        desk.bind(("127.0.0.1", 0))
+    with timed_socket() as desk, timed_socket() as patch:
         devices = {"desk": {"osc": f"127.0.0.1:{desk.getsockname()[1]}"}}
         setlist = write_setlist(folder / "latency.yaml", [entry, *entries[:99]], devices=devices)
         with daemon(setlist) as process, running(sys.executable, "-c", ECHO) as echo:
@@ -115,11 +128,10 @@ def latency(folder, entries):
                 datagram = HEADER + values.astype(">f4").tobytes()
                 for port, answers, took in routes:
                     due += FRAME_S / 2
-                    sent = time.perf_counter()
+                    sent_ns = time.time_ns()
                     patch.sendto(datagram, ("127.0.0.1", port))
                     while select.select([answers], [], [], max(due - time.perf_counter(), 0))[0]:
-                        took.append(time.perf_counter() - sent)
-                        answers.recv(4096)
+                        took.append(arrived_after_s(answers, sent_ns))
                 if select.select([process.stdout], [], [], 0)[0]:
                     os.read(process.stdout.fileno(), 1 << 16)
             peak = peak_mb(process.pid)

@@ -12,7 +12,6 @@ import json
 import re
 import select
 import socket
-import struct
 import sys
 import time
 from contextlib import ExitStack, contextmanager
@@ -22,7 +21,7 @@ import numpy as np
 from playwright.sync_api import expect
 
 from benchmarks.library import tune, write_setlist
-from benchmarks.speed import COMMAND, CUES, ready_port, running, spread
+from benchmarks.speed import COMMAND, CUES, arrived_after_s, ready_port, running, spread, timed_socket
 from bridge.ear.frame import FRAME_S, HEADER
 from bridge.setlist import store
 from tests.daemon.osc import osc
@@ -35,7 +34,6 @@ PACE = 4  # times real time: more cues in a run, and four times the events for t
 VIEWS = ["stage"] * 8 + ["score", "hearing"]  # the last makes the daemon work out its cost curve
 ALLOWED_MS = 1.0
 ANSWER_S = 30.0
-SO_TIMESTAMPNS = 35  # the system notes when an action arrives, however late this process gets to read it
 HELLO = osc("/stagebridge/hello")
 
 
@@ -99,8 +97,7 @@ def play(process, port, desk, datagrams):
             patch.send(datagram)
             patch.send(HELLO)
             while desk in (ready := select.select([desk, patch], [], [], ANSWER_S)[0]):
-                seconds, nanoseconds = struct.unpack("ll", desk.recvmsg(4096, 64)[1][0][2])
-                took.append((seconds * 10**9 + nanoseconds - sent_ns) / 1e9)
+                took.append(arrived_after_s(desk, sent_ns))
             assert ready, "the daemon does not answer"
             patch.recv(4096)
             if select.select([process.stdout], [], [], 0)[0]:
@@ -126,9 +123,7 @@ def main(folder, rounds):
     os.environ["STAGEBRIDGE_STATE"], os.environ[store.OVERRIDE] = str(folder / "state"), str(folder / "cache")
     entry, datagrams = prepare(folder)
     alone, watched = [], []
-    with socket.socket(type=socket.SOCK_DGRAM) as desk, browser_apart() as browser:
-        desk.bind(("127.0.0.1", 0))
-        desk.setsockopt(socket.SOL_SOCKET, SO_TIMESTAMPNS, 1)
+    with timed_socket() as desk, browser_apart() as browser:
         devices = {"desk": {"osc": f"127.0.0.1:{desk.getsockname()[1]}"}}
         setlist = write_setlist(folder / "web.yaml", [entry], devices=devices)
         for _ in range(rounds):

@@ -118,6 +118,7 @@ class Loop:
         """Until `stop`, or until `finished` says so and every datagram sent before that has been heard."""
         watch_s = 0.0
         while not self._stopping:
+            self._engine.prepare()
             self._listener.sleep(min(self._hearing.due_s, watch_s) - time.monotonic())
             self._take_turn()
             now_s = time.monotonic()

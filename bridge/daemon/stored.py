@@ -13,6 +13,7 @@ from bridge.show.stage import LAST_PAGE
 
 T = TypeVar("T")
 LARGEST_NUMBER = 1e12  # more than any count, time or date; it keeps out infinities too
+_ENCODER = json.JSONEncoder(default=vars, separators=(",", ":"), check_circular=False)
 
 
 class Damaged(ValueError):
@@ -20,7 +21,7 @@ class Damaged(ValueError):
 
 
 def to_json(value: object) -> bytes:
-    return json.dumps(value, default=vars, separators=(",", ":")).encode()
+    return _ENCODER.encode(value).encode()
 
 
 def read_json(data: bytes) -> dict[str, Any]:

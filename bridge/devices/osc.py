@@ -5,7 +5,7 @@ from __future__ import annotations
 import threading
 import time
 
-from pythonosc.osc_message_builder import BuildError, OscMessageBuilder
+from pythonosc.parsing.osc_types import BuildError, write_float, write_int, write_string
 
 from bridge.devices.fades import Faders
 from bridge.devices.health import Health, Report, Verdict
@@ -21,11 +21,16 @@ STEP_S = 0.025  # between the steps of a fade: 40 a second sound smooth, and do 
 
 
 def encode(message: Osc) -> bytes:
-    builder = OscMessageBuilder(message.address)
+    """Not by the library's builder: that may pick 64-bit types, which much gear lacks, and parses what it has built."""
+    tags, data = ",", b""
     for arg in message.args:
-        # Named outright: left to itself, the library may pick 64-bit types, which much gear lacks.
-        builder.add_arg(arg, "s" if isinstance(arg, str) else "f" if isinstance(arg, float) else "i")
-    return builder.build().dgram
+        if isinstance(arg, str):
+            tags, data = tags + "s", data + write_string(arg)
+        elif isinstance(arg, float):
+            tags, data = tags + "f", data + write_float(arg)
+        else:
+            tags, data = tags + "i", data + write_int(arg)
+    return write_string(message.address) + write_string(tags) + data
 
 
 class OscOutput:

@@ -74,5 +74,5 @@ def parse_frame(datagram: bytes) -> Frames | None:
     if len(datagram) != SIZE or not datagram.startswith(HEADER):
         return None
     values = np.frombuffer(datagram, ">f4", offset=len(HEADER)).astype(np.float32)
-    sane = np.all(values >= 0) and np.all(values < 1e9) and 8000 <= values[_RATE] <= 384000
+    sane = values.min() >= 0 and values.max() < 1e9 and 8000 <= values[_RATE] <= 384000
     return Frames(values) if sane else None

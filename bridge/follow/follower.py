@@ -45,25 +45,35 @@ class Follower:
         self._cued: int | None = None  # differs from the place in a section that is entered only by hand
         self._paused = False
         self._time_s: float | None = None
+        self._frame_s = FRAME_S
         self._grace_s = 0.0
         self._shunned: set[int] = set()
         network.hear(np.zeros((1, SEMITONES, LIVE_PLANES), np.float32))  # loads the weights before the first frame
 
+    def prepare(self) -> None:
+        """The work between two frames, which the last belief did not need. If nobody calls it, the next call does."""
+        self._search.catch_up()
+        self._keeper.catch_up()
+        self._tracker.prepare(self._frame_s / FRAME_S)
+
     def pause(self) -> None:
+        self.prepare()
         self._paused = True
         if self._keeper.place:
             self._keeper.place.matched = False
 
     def resume(self) -> None:
         """The player may have played on, may go on from where they left off, or may come in anywhere."""
+        self.prepare()
         if self._paused and (place := self._keeper.place):
             self._tracker.restart(keep=0.3, lost=0.6, held_at=self._library.origins[place.song] + int(place.frame))
             self._lulls.expect_start()
-            self._keeper.route()
+            self._keeper.reroute()
         self._paused = False
 
     def goto(self, song: int, section: int | None) -> None:
         """The player is about to start this section, or has just. With no section, the song is the next to come."""
+        self.prepare()
         left, tracker = self._keeper.place, self._tracker
         self._grace_s, self._keeper.expected, self._cued, self._shunned = _GRACE_S, song, section, set()
         self._forget()
@@ -82,6 +92,7 @@ class Follower:
     def reckon(self, song: int, section: int, course: Course, surely: bool) -> None:
         """The player was last followed in this section. If they have played on, as they `surely` have or not, the
         course says where they are. Nothing is entered until they are heard there."""
+        self.prepare()
         place = self._keeper.place or Place(song, section, float(self._songs[song].starts[section]))
         odds = tuning.PLAYED_ON_ODDS if surely else tuning.MAY_HAVE_PLAYED_ON_ODDS
         if place.song == song and self._coast.start(place, course, odds) and self._keeper.place is None:
@@ -103,6 +114,7 @@ class Follower:
         return Curve(starts_s[0], end_s, tuple(lowest.tolist()), tuple(bars.tolist()), tuple(starts_s))
 
     def _follow(self, heard: network.Heard, level_db: float, time_s: float, frame_s: float) -> Belief:
+        self.prepare()
         self._bridge(time_s, frame_s)
         self._lulls.hear(float(heard.playing[0]), float(heard.onset[0]), level_db, frame_s)
         sound = self._track(heard, frame_s)
@@ -125,7 +137,7 @@ class Follower:
     def _bridge(self, time_s: float, frame_s: float) -> None:
         """Counts time through frames that were lost on the way."""
         gap_s = 0.0 if self._time_s is None else time_s - self._time_s - frame_s
-        self._time_s = time_s
+        self._time_s, self._frame_s = time_s, frame_s
         if gap_s > _LONGEST_GAP_S:
             self._tracker.restart(keep=0.01, lost=0.99)
             self._forget()

@@ -26,9 +26,9 @@ class Hindsight:
         self._frames = 0
         self._weighed: list[tuple[int, int, int]] = []  # song, frame and when
         frames = tuning.HINDSIGHT_FRAMES
-        # Newest first: each frame's query, the chance of coming in at it, how well the tracker explained it, and what
-        # it says against other songs.
-        self._past = np.zeros((frames, SIZE + 4), np.float32)
+        # From the newest on: each frame's query, the chance of coming in at it, how well the tracker explained it, and
+        # what it says against other songs.
+        self._ring, self._newest = np.zeros((frames, SIZE + 4), np.float32), 0
         self._rows = np.flatnonzero(tracker.tempi.steady)[::2]
         back = np.round(np.outer(np.arange(frames), tracker.tempi.speed[self._rows])).astype(np.intp)
         self._longest = int(back.max())
@@ -39,12 +39,12 @@ class Hindsight:
 
     def record(self, sound: evidence.Weighed, entering: Entering) -> None:
         self._frames += 1
-        self._past[1:] = self._past[:-1]
-        self._past[0, :SIZE] = 0 if sound.query is None else sound.query
-        self._past[0, SIZE:] = *entering, math.log(self._tracker.fit), sound.other_song
+        self._newest = (self._newest - 1) % len(self._ring)
+        self._ring[self._newest, :SIZE] = 0 if sound.query is None else sound.query
+        self._ring[self._newest, SIZE:] = *entering, math.log(self._tracker.fit), sound.other_song
 
     def forget(self) -> None:
-        self._past[:] = 0
+        self._ring[:] = 0
 
     def offer(self, places: list[tuple[int, int]], song_in_hand: int | None) -> None:
         """Weighs the first (song, frame) that has not just been weighed."""
@@ -59,18 +59,19 @@ class Hindsight:
     def _weigh(self, song: int, frame: int, song_in_hand: int | None) -> None:
         """Weighs every straight path that ends near this frame, from every moment at which it may have begun."""
         keys = self._library.songs[song].keys
+        past = np.concatenate([self._ring[self._newest :], self._ring[: self._newest]])
         first, stop = max(frame - _REACH, 0), min(frame + _REACH, len(keys))
         earliest = first - self._longest
-        nats = np.full((len(self._past), self._longest + 2 * _REACH), -tuning.FRAME_NATS, np.float32)
+        nats = np.full((len(past), self._longest + 2 * _REACH), -tuning.FRAME_NATS, np.float32)
         known = keys[max(earliest, 0) : stop].astype(np.float32)
-        against = self._past[:, -2] + self._past[:, -1] * (song != song_in_hand)
-        heard = evidence.nats(self._past[:, :SIZE] @ known.T)
+        against = past[:, -2] + past[:, -1] * (song != song_in_hand)
+        heard = evidence.nats(past[:, :SIZE] @ known.T)
         np.subtract(heard, against[:, None], out=nats[:, max(-earliest, 0) : stop - earliest])
         weights = entry_weights(self._library, song, song_in_hand, earliest, first + 2 * _REACH)
         fits = nats.take(self._paths)
         _accumulate(fits)
         np.exp(fits.clip(-_MOST_NATS, _MOST_NATS, out=fits), out=fits)
-        entries = (self._past[:, SIZE : SIZE + 2] @ weights).take(self._paths)
+        entries = (past[:, SIZE : SIZE + 2] @ weights).take(self._paths)
         belief = np.zeros((len(self._tracker.tempi.speed), stop - first), np.float32)
         belief[self._rows] = np.einsum("ijk,ijk->jk", fits, entries)[:, : stop - first] * self._shares
         if belief.sum() > tuning.WORTH_WATCHING:

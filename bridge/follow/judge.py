@@ -53,7 +53,7 @@ class Judge:
             if ahead < sum(rivals) * math.exp(tuning.RIVAL_LIKELY_NATS + tuning.RIVAL_LIBERTY_NATS * liberty / 2):
                 continue
             frame, _ = reading.peak(place.song, head)
-            bars = np.subtract(tuning.TURN_NATS, np.multiply(tuning.TURN_LIBERTY, liberty))
+            bars = [nats - less * liberty for nats, less in zip(tuning.TURN_NATS, tuning.TURN_LIBERTY, strict=True)]
             waited_s = (frame - song.starts[section]) * FRAME_S
             unstruck = self._lulls.since_onset_s > waited_s + tuning.EARLY_NOTE_S and song.sounding[round(frame)]
             bar = np.interp(waited_s, tuning.TURN_WAITS_S, bars) + tuning.UNSTRUCK_NATS * (1 - liberty) * unstruck

@@ -35,7 +35,8 @@ class Keeper:
         self._fit = 0.0  # nats per frame that the place has lately earned
         self.manner = Manner()
         self._frames = 0
-        self.route()
+        self._moved = False
+        self.reroute()
 
     def move(self, place: Place | None) -> None:
         if place and not (self.place and self.place.song == place.song):
@@ -43,9 +44,19 @@ class Keeper:
             self.manner = Manner()
         self.place, self.astray_s = place, 0.0
         self.confidence = float(bool(place and place.matched))
-        if place and place.matched:
-            self._outweigh_twins(place)
-        self.route()
+        self._moved = True
+        self.reroute()
+
+    def reroute(self) -> None:
+        self._routed = False
+
+    def catch_up(self) -> None:
+        """Tells the tracker of a move, or of new routes. A cue need not wait for that."""
+        if self._moved and self.place and self.place.matched:
+            self._outweigh_twins(self.place)
+        if not self._routed:
+            self._route()
+        self._moved, self._routed = False, True
 
     def _outweigh_twins(self, place: Place) -> None:
         """The song's order chose this section, though a twin may have fitted better by chance."""
@@ -68,7 +79,7 @@ class Keeper:
         for twin in {twin for section in near for twin in song.twins(section)} - near:
             self._tracker.scale(self._reading.section(place.song, twin), _TWIN_KEPT)
 
-    def route(self) -> None:
+    def _route(self) -> None:
         tempi = self._tracker.tempi
         self._speeds = tempi.around(1.0, tuning.TEMPO_SPREAD)
         if self.place is None:
@@ -114,7 +125,7 @@ class Keeper:
             self.astray_s = 0.0
             return
         if not self.astray_s:
-            self.route()  # opens a door where the player left
+            self.reroute()  # opens a door where the player left
         self.astray_s += frame_s
         if self.astray_s > tuning.LOST_AFTER_S:
             place.matched = False

@@ -33,22 +33,35 @@ class Search:
         self._notes = np.zeros((POOL, NOTES), np.float32)
         self._frames = 0
         self._ranked: list[_Line] = []
+        self.matches: tuple[Match, ...] = ()
+        self._owed: tuple[int, bool, int | None] | None = None  # the shelf that has yet to hear the last frame
 
     def hear(self, notes: Floats, playing: bool, sure_of: int | None) -> None:
-        """While the follower is `sure_of` a song, only that and the next few are searched: one on each shelf."""
+        """While the follower is `sure_of` a song, only that and the next few are searched: one on each shelf.
+
+        That step is put off until `catch_up`, unless the shelf is asked for before.
+        """
+        self.catch_up()
         turn = self._frames % POOL
         self._frames += 1
         self._notes[turn] = notes
         if turn < len(self._shelves):
+            self._owed = turn, playing, sure_of
+        if sure_of is None:
+            self.catch_up()
+
+    def catch_up(self) -> None:
+        if self._owed is not None:
+            (turn, playing, sure_of), self._owed = self._owed, None
             shelf = self._shelves[turn]
             if playing:
                 shelf.step(outline.steps(self._notes.sum(axis=0, keepdims=True) / POOL)[0], sure_of)
             else:
                 shelf.forget()
             self._ranked = sorted((line for shelf in self._shelves for line in shelf.ranked), key=lambda line: line[0])
+            self.matches = self._best()
 
-    @property
-    def matches(self) -> tuple[Match, ...]:
+    def _best(self) -> tuple[Match, ...]:
         listed: list[Match] = []
         for _, match, _ in self._ranked:
             if all(better.song != match.song or abs(better.end_s - match.end_s) > _RIPPLE_S for better in listed):
@@ -59,19 +72,26 @@ class Search:
 
     def places(self) -> list[tuple[int, int]]:
         """The (song, frame) of the matches, best first."""
+        self.catch_up()
         return [(match.song, frame) for _, match, frame in self._ranked]
 
     def lists(self, song: int, frame: float) -> bool:
         """Whether the playing matches this place under its section's threshold."""
-        return self._shelves[song % POOL].lists(song // POOL, int(frame))
+        return self._shelf_of(song).lists(song // POOL, int(frame))
 
     def curve(self, song: int) -> tuple[Floats, Floats]:
         """For each step of a song: the cost of the best match that ends there, and its threshold."""
-        return self._shelves[song % POOL].curve(song // POOL)
+        return self._shelf_of(song).curve(song // POOL)
 
     def forget(self) -> None:
+        self.catch_up()
         for shelf in self._shelves:
             shelf.forget()
+
+    def _shelf_of(self, song: int) -> _Shelf:
+        if self._owed is not None and self._owed[0] == song % POOL:
+            self.catch_up()
+        return self._shelves[song % POOL]
 
 
 class _Shelf:

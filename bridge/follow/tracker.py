@@ -63,6 +63,7 @@ class Tracker:
         self._rows = np.arange(len(self.tempi.speed))
         self._phase = np.full(len(self._rows), 0.5)
         self._frames = 0
+        self._leaving: float | None = None  # the belief that the move has led astray; None until the next move
         self._blocks: NDArray[np.int64] = np.zeros(0, np.int64)
         self.held_speeds = self.tempi.around(1.0, tuning.TEMPO_SPREAD)  # at which the player goes on after a hold
         self.moving: Floats = np.zeros((len(self._rows), 0), np.float32)
@@ -96,14 +97,17 @@ class Tracker:
         self._entering = routes.speeds[:, None] * routes.entries.weights
         self._tidy()
 
+    def prepare(self, frames: float) -> None:
+        """Makes the next step's move now, as it needs no sound. Not if something is admitted: that changes `lost`."""
+        if self._leaving is None and not self._admitted:
+            self._leaving = self._move(frames)
+
     def step(self, sound: Weighed, entering: Entering, frames: float) -> None:
         """Moves on by `frames` at the take's tempo, lets `entering` in through the doors, and weighs one frame."""
         query, playing, onset = sound.query, sound.playing, sound.onset
-        self._frames += 1
-        if self._frames % TIDY_FRAMES == 0:
-            self.moving[:] = self.tempi.mixing @ self.moving
-            self._tidy()
-        self._move(frames)
+        leaving = self._move(frames) if self._leaving is None else self._leaving
+        self.lost += leaving
+        self._leaving = None
         routes, moving, held = self._routes, self.moving, self.held
 
         go_on = tuning.GO_ON * onset + tuning.GO_ON_UNHEARD
@@ -133,7 +137,12 @@ class Tracker:
         self.lost /= total
         self.mass = mass / total
 
-    def _move(self, frames: float) -> None:
+    def _move(self, frames: float) -> float:
+        """Gives the belief that leaves the song at the fork."""
+        self._frames += 1
+        if self._frames % TIDY_FRAMES == 0:
+            self.moving[:] = self.tempi.mixing @ self.moving
+            self._tidy()
         # Whole columns at a time, as interpolating would blur the steady rows.
         self._phase += self.tempi.speed * frames
         shift = np.minimum(self._phase.astype(np.intp), _FURTHEST)
@@ -149,11 +158,12 @@ class Tracker:
             flat, spill = self.moving.ravel(), spill.ravel()
             flat[1:] += spill[:-1]
             flat[:-1] += spill[1:]
-        if self._fork:
-            self.moving[:, self._branches] += crossing[:, None] * self._routes.branches.weights
-            leaving = float(crossing.sum())
-            self.lost += self._routes.leave * leaving
-            self.held[self._fork - 1] += tuning.LINGER * leaving
+        if not self._fork:
+            return 0.0
+        self.moving[:, self._branches] += crossing[:, None] * self._routes.branches.weights
+        crossed = float(crossing.sum())
+        self.held[self._fork - 1] += tuning.LINGER * crossed
+        return self._routes.leave * crossed
 
     def speeds(self, columns: slice) -> Floats:
         """Shares of the rows within these columns."""

@@ -27,6 +27,7 @@ PLAYED_OUT = 0.75  # of the last section; sound that is cut off after this is th
 
 class Following(Protocol):
     def hear(self, frame: Frames, time_s: float, /) -> Belief: ...
+    def prepare(self) -> None: ...
     def pause(self) -> None: ...
     def resume(self) -> None: ...
     def goto(self, song: int, section: int | None, /) -> None: ...
@@ -142,6 +143,10 @@ class Engine:
         if time_s - self._reported_s >= REPORT_EVERY_S or any(isinstance(event, Cue) for event in events):
             events += self._report(self.belief)
         return events
+
+    def prepare(self) -> None:
+        """Call it while there is time to spare, and the next frame's cue comes sooner. It changes no event."""
+        self._follower.prepare()
 
     def wait(self, elapsed_s: float) -> list[Event]:
         self.journal(records.Waited(elapsed_s))

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from tests.support import band
-from tests.support.following import follow
+from tests.support.following import follow, frames_of
 from tests.support.music import MELODY, RIFF, SHORT, STRANGER, STRUM, gig
 from tests.support.score import Performance
 from tests.support.synth import RATE, Note
@@ -136,3 +136,13 @@ def test_cues_do_not_depend_on_what_comes_later():
     whole = follow([SHORT], audio)
     cut = follow([SHORT], audio[: int((whole.cues[1][2] + 0.01) * RATE)])
     assert cut.cues == whole.cues[:2]
+
+
+def test_work_that_is_done_between_frames_changes_no_belief():
+    sound = frames_of(gig(MELODY, order=[FORM[0], FORM[1], FORM[3], FORM[4]]).audio())
+    commands = [(6, "pause"), (8, "resume"), (14, "goto", 0, 2)]
+    lazy, eager = (
+        follow(SONGS, sound, commands=commands, skip=lambda count: count % 97 == 0, eager=eager)
+        for eager in (False, True)
+    )
+    assert len(lazy.cues) > 1 and lazy.beliefs == eager.beliefs

@@ -25,6 +25,9 @@ class Cued:
         matches = (Match(0, self._section, 1.0, 2.0, np.float32(0.25)),)
         return Belief(time_s, "following", 0, self._section, entered=entered, matches=matches, bpm=120.0)
 
+    def prepare(self):
+        pass
+
     def pause(self):
         self._paused = True
         self.told.append("pause")
