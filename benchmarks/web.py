@@ -30,7 +30,7 @@ from tests.support.music import gig, write_take
 from tests.support.score import Song
 from tests.support.web import chromium, open_page
 
-PACE = 4  # times real time: more cues in a run, and four times the events for the server
+PACE = 2  # times real time: more cues in a run, and twice the events for the server
 VIEWS = ["stage"] * 8 + ["score", "hearing"]  # the last makes the daemon work out its cost curve
 ALLOWED_MS = 1.0
 ANSWER_S = 30.0

@@ -7,6 +7,7 @@ import threading
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
+from bridge.daemon.gap import wait_for_gap
 from bridge.daemon.relearn import Edit, Relearning, song_key
 from bridge.errors import Problem
 from bridge.follow.database import SongDatabase
@@ -70,6 +71,7 @@ class Edits:
     def _run(self, take: Callable[[Setlist, Follower | None], None], warn: Callable[[str], None]) -> None:
         last = self._stamps
         while not self._closing.wait(max(LOOK_S, LOOK_S_PER_FILE * len(last))):
+            wait_for_gap()
             now = stamps(self._stamps)
             if now != self._stamps and now == last:
                 saved = any(now[file] != self._stamps[file] for file in now if not file.is_dir())

@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from bridge.daemon import folders
+from bridge.daemon.gap import wait_for_gap
 from bridge.daemon.logformat import BLOCK_ENTRIES, FIRST_LINE, Entry, pack_block
 from bridge.errors import UserError
 from bridge.show.records import Began
@@ -72,6 +73,7 @@ class Logbook:
 
     def _run(self) -> None:
         while not self._closing.wait(WRITE_EVERY_S):
+            wait_for_gap()
             self._write_waiting()
         self._write_waiting()
         self._close_file()

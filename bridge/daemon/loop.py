@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any, Protocol
 
-from bridge.daemon import throttle
+from bridge.daemon import gap, throttle
 from bridge.daemon.commands import Commands
 from bridge.daemon.datagrams import ALIVE, BareNote, Goto, Hello, Junk, Meaning, Press, SetPause, read_datagram
 from bridge.daemon.hearing import Hearing
@@ -116,10 +116,14 @@ class Loop:
 
     def run(self, finished: Callable[[], bool], look: Callable[[float], None] = lambda _: None) -> None:
         """Until `stop`, or until `finished` says so and every datagram sent before that has been heard."""
-        watch_s = 0.0
+        watch_s, arrivals = 0.0, self.arrivals
         while not self._stopping:
             self._engine.prepare()
-            self._listener.sleep(min(self._hearing.due_s, watch_s) - time.monotonic())
+            if arrivals != self.arrivals:
+                arrivals = self.arrivals
+                gap.announce_gap()
+            # While frames come, they are what wakes it, so that its own chores are done in a gap too.
+            self._listener.sleep(min(self._hearing.due_s, watch_s + gap.PATIENCE_S) - time.monotonic())
             self._take_turn()
             now_s = time.monotonic()
             self._emit(self._hearing.tick(now_s))
