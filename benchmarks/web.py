@@ -14,7 +14,7 @@ import select
 import socket
 import sys
 import time
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 import numpy as np
@@ -51,12 +51,19 @@ def prepare(folder):
 
 @contextmanager
 def browser_apart():
-    """Tablets have processors of their own, so Chromium is kept to one core. It inherits that as it starts."""
+    """Tablets have processors of their own, so Chromium gets only what one core has to spare."""
     cores = os.sched_getaffinity(0)
     os.sched_setaffinity(0, {max(cores)})
     with chromium() as browser:
         os.sched_setaffinity(0, cores)
         yield browser
+
+
+def give_way(browser):
+    for process in browser.new_browser_cdp_session().send("SystemInfo.getProcessInfo")["processInfo"]:
+        for thread in Path(f"/proc/{process['id']}/task").glob("*"):
+            with suppress(ProcessLookupError):
+                os.sched_setscheduler(int(thread.name), os.SCHED_IDLE, os.sched_param(0))
 
 
 @contextmanager
@@ -75,6 +82,7 @@ def screens(browser, url):
         debugger.send("Debugger.pause")
         for page in lively:
             page.on("websocket", lambda _: errors.append("a page lost its connection: the machine is too busy"))
+        give_way(browser)
         yield
         for page in lively:
             expect(page.locator("#strip-section")).to_have_text(re.compile(f"cue {CUES - 1}|song over"))
