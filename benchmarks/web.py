@@ -51,7 +51,7 @@ def prepare(folder):
 
 @contextmanager
 def browser_apart():
-    """Tablets have processors of their own, so Chromium gets only what one core has to spare."""
+    """Tablets have processors of their own, so Chromium is kept to one core. It inherits that as it starts."""
     cores = os.sched_getaffinity(0)
     os.sched_setaffinity(0, {max(cores)})
     with chromium() as browser:
@@ -60,6 +60,7 @@ def browser_apart():
 
 
 def give_way(browser):
+    """On that core it gets only idle time. Call it once the pages have loaded, as each has its own process."""
     for process in browser.new_browser_cdp_session().send("SystemInfo.getProcessInfo")["processInfo"]:
         for thread in Path(f"/proc/{process['id']}/task").glob("*"):
             with suppress(ProcessLookupError):

@@ -21,7 +21,7 @@ STEP_S = 0.025  # between the steps of a fade: 40 a second sound smooth, and do 
 
 
 def encode(message: Osc) -> bytes:
-    """Not by the library's builder: that may pick 64-bit types, which much gear lacks, and parses what it has built."""
+    """32-bit types only, as much gear lacks the others. The library's builder would parse each message again."""
     tags, data = ",", b""
     for arg in message.args:
         if isinstance(arg, str):

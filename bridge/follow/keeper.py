@@ -35,8 +35,7 @@ class Keeper:
         self._fit = 0.0  # nats per frame that the place has lately earned
         self.manner = Manner()
         self._frames = 0
-        self._moved = False
-        self.reroute()
+        self._moved = self._routed = False  # what `catch_up` has to go by
 
     def move(self, place: Place | None) -> None:
         if place and not (self.place and self.place.song == place.song):
