@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 import os
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
@@ -44,15 +44,20 @@ def write_for_pd(
         with soundfile.SoundFile(target_wav, "w", RATE, 1, "FLOAT", format="WAV") as target:
             for block in _between(blocks, *(round(s * RATE) for s in span_s)) if span_s else blocks:
                 samples += len(block)
-                if samples > LONGEST_S * RATE:
-                    raise _refusal(Path(path), f"This recording is over {LONGEST_S // 3600} hours. Cut it into parts.")
+                check_length(Path(path), samples)
                 target.write(block)
     except soundfile.LibsndfileError as error:
         raise UserError(f"Cannot write a working copy of {path} in {target_wav.parent}. Is the disk full?") from error
     return samples / RATE
 
 
-def read_blocks(path: Path, rate: int, progress: Progress | None = None) -> Iterator[NDArray[np.float32]]:
+def check_length(path: Path, samples: int) -> None:
+    """For a recording that is held whole, on disk or in memory. `samples` are at the patch's rate."""
+    if samples > LONGEST_S * RATE:
+        raise _refusal(path, f"This recording is over {LONGEST_S // 3600} hours. Cut it into parts.")
+
+
+def read_blocks(path: Path, rate: int, progress: Progress | None = None) -> Generator[NDArray[np.float32], None, None]:
     """The recording in mono at `rate` Hz, a second or so at a time. Blocks differ in length, and may be empty."""
     with _opened(path) as source:
         downmix = Downmix()
@@ -63,13 +68,19 @@ def read_blocks(path: Path, rate: int, progress: Progress | None = None) -> Iter
             mono = downmix.mix(np.where(np.abs(block) <= LOUDEST, block, 0))
             yield resampler.resample_chunk(mono) if resampler else mono
             if progress:
-                progress(min(done / source.frames, 1.0))
+                progress(min(_share_read(source, done), 1.0))
         if not done:
             raise _refusal(path, "This file holds no sound. Record or export it again.")
         if progress and done < source.frames:
             progress(1.0)
         if resampler:
             yield resampler.resample_chunk(np.zeros(0, np.float32), last=True)
+
+
+def _share_read(source: soundfile.SoundFile, samples: int) -> float:
+    if isinstance(file := source.name, _Endless):  # its stated length is far too long
+        return file.tell() / os.fstat(file.fileno()).st_size
+    return float(samples / source.frames)
 
 
 def _between(blocks: Iterator[NDArray[np.float32]], start: int, stop: int) -> Iterator[NDArray[np.float32]]:

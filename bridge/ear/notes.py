@@ -5,8 +5,10 @@ The frames describe a plain decaying tone per note, so the follower needs only o
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -102,6 +104,11 @@ def is_midi(path: Path) -> bool:
 
 def analyse_midi(path: Path) -> Frames:
     """The frames of a MIDI file's notes, without its drums."""
+    return Frames(np.stack(list(midi_frames(read_midi(path)))))
+
+
+def read_midi(path: Path) -> list[Any]:
+    """mido's messages, each with the seconds since the one before."""
     import mido
 
     try:
@@ -111,13 +118,18 @@ def analyse_midi(path: Path) -> Frames:
         raise UserError(Problem(message, Where(path))) from error
     if sum(message.time for message in messages) > _LONGEST_S:
         raise UserError(Problem("this MIDI file lasts over three hours. Export just the song.", Where(path)))
-    ear, now_s = NoteEar(), 0.0
-    rows: list[NDArray[np.float32]] = []
+    return messages
+
+
+def midi_frames(messages: list[Any]) -> Iterator[NDArray[np.float32]]:
+    """The values of one frame after another."""
+    ear, now_s, count = NoteEar(), 0.0, 0
     for event in messages:
         now_s += event.time
         # Half a hop late, as a real attack takes that long to show in the patch's window.
-        while (len(rows) + 0.5) * FRAME_S < now_s:
-            rows.append(ear.frame().values)
+        while (count + 0.5) * FRAME_S < now_s:
+            count += 1
+            yield ear.frame().values
         if getattr(event, "channel", _DRUM_CHANNEL) == _DRUM_CHANNEL:
             continue
         if event.type == "note_on":
@@ -126,5 +138,5 @@ def analyse_midi(path: Path) -> Frames:
             ear.note_off(event.note)
         elif event.type == "control_change" and event.control == 64:
             ear.sustain(event.value >= 64)
-    rows += [ear.frame().values for _ in range(round(_TAIL_S / FRAME_S))]
-    return Frames(np.stack(rows))
+    for _ in range(round(_TAIL_S / FRAME_S)):
+        yield ear.frame().values

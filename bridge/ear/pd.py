@@ -23,12 +23,12 @@ _PROBE_ANSWER = "stagebridge-probe"
 _PROBE_FLAGS = ("-nogui", "-nrt", "-batch", "-nosound", "-nomidi", "-noprefs", "-stderr")
 _PROBE_MESSAGES = (
     "pd menunew probe .; pd-probe obj 0 0 fiddle~; pd-probe obj 0 40 r probe; "
-    f"pd-probe obj 0 80 print {_PROBE_ANSWER}; pd-probe connect 1 0 2 0; probe bang; pd quit"
+    f"pd-probe obj 0 80 print {_PROBE_ANSWER}; pd-probe connect 1 0 2 0; probe bang; pd fast-forward 0; pd quit"
 )
 
 
 def find_pd() -> Path:
-    """The Pd program, known to start and to have fiddle~."""
+    """The Pd program, known to start and to have fiddle~ and fast-forward."""
     if chosen := os.environ.get(OVERRIDE):
         program = _program_at(Path(shutil.which(chosen) or chosen).expanduser())
         if program is None:
@@ -90,6 +90,8 @@ def _fault(program: Path) -> str | None:
         return f"{program} is not a working Pure Data (Pd)."
     if "couldn't create" in said:
         return f"The Pd at {program} lacks its pitch tracker, fiddle~."
+    if "fast-forward" in said:
+        return f"The Pd at {program} is too old. stagebridge is tested with 0.53."
     return None
 
 

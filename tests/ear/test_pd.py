@@ -41,6 +41,14 @@ def test_a_pd_without_fiddle_says_so(tmp_path, monkeypatch):
         pd.find_pd()
 
 
+def test_a_pd_without_fast_forward_is_called_too_old(tmp_path, monkeypatch):
+    program = wrapper(tmp_path / "pd")
+    program.write_text(program.read_text().replace("exec", "echo \"pd: no method for 'fast-forward'\"; exec", 1))
+    monkeypatch.setenv("STAGEBRIDGE_PD", str(program))
+    with pytest.raises(UserError, match=r"too old.* Install"):
+        pd.find_pd()
+
+
 def test_another_program_called_pd_is_passed_over(tmp_path, monkeypatch):
     real = pd.find_pd()
     (tmp_path / "pd").write_text("#!/bin/sh\necho PagerDuty\n")
