@@ -5,17 +5,23 @@ from __future__ import annotations
 import argparse
 import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from bridge.cli.lines import print_events
+from bridge.cli.progress import progress_bar
 from bridge.cli.setlist_path import SETLIST_HELP, setlist_path
+from bridge.cli.text import clock, count, say
 from bridge.errors import UserError
+from bridge.show.events import Cue, Event, Warned
 
 if TYPE_CHECKING:
+    from bridge.cli.picture import Picture
     from bridge.follow.belief import Belief
     from bridge.setlist.model import Setlist
-    from bridge.show.events import Event
+    from bridge.show.engine import Engine
 
 MATCHES_TOLD = 2
 _TIME = r"(?:(\d+):)?(\d+\.?\d*|\.\d+)"
@@ -34,17 +40,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from bridge.cli.lines import print_events
-    from bridge.cli.prepare import hear_recording, learn_songs
-    from bridge.cli.progress import progress_bar
-    from bridge.cli.replay import Replay
-    from bridge.cli.text import clock, count, say
     from bridge.daemon.logformat import is_log
-    from bridge.follow.follower import Follower
     from bridge.setlist.load import load_setlist
-    from bridge.show.engine import Engine
-    from bridge.show.events import Cue, Warned
-    from bridge.show.rehearsal import rehearse
 
     setlist = load_setlist(args.setlist)
     source = _last_log(args.setlist) if args.last else args.audio
@@ -53,37 +50,72 @@ def run(args: argparse.Namespace) -> int:
         from bridge.cli.picture import Picture
 
         picture = Picture(args.picture, setlist, source.name)
-    frames = None if is_log(source) else hear_recording(source)
-    if frames is None and args.pause:
+    (_replay_log if is_log(source) else _follow_recording)(args, setlist, source, picture)
+    return 0
+
+
+def _follow_recording(args: argparse.Namespace, setlist: Setlist, source: Path, picture: Picture | None) -> None:
+    from bridge.cli.prepare import learn_songs
+    from bridge.ear.batch import stream_file
+    from bridge.follow.follower import Follower
+    from bridge.show.engine import Engine
+    from bridge.show.rehearsal import rehearse
+
+    with _following_bar() as report, stream_file(source, report) as blocks:
+        engine = Engine(setlist, Follower(learn_songs(setlist)))
+        cues = sum(_tell(events, engine, picture, args.json) for events in rehearse(engine, blocks, args.pause))
+    if picture is not None:
+        picture.save()
+    if not args.json:
+        _sum_up(cues, engine)
+
+
+def _replay_log(args: argparse.Namespace, setlist: Setlist, source: Path, picture: Picture | None) -> None:
+    from bridge.cli.prepare import learn_songs
+    from bridge.cli.replay import Replay
+    from bridge.follow.follower import Follower
+    from bridge.show.engine import Engine
+
+    if args.pause:
         raise UserError("A show's log has the night's own pauses. Leave out --pause.")
     databases = learn_songs(setlist)
     engine, cues = Engine(setlist, Follower(databases)), 0
     log = Replay(source, engine, databases)
-    steps: Iterator[tuple[float, list[Event]]] = log.steps()
-    if frames is not None:
-        steps = ((n / max(1, len(frames.values)), step) for n, step in enumerate(rehearse(engine, frames, args.pause)))
-    elif not args.json:
+    if not args.json:
         say(f"Replaying {source}")
-    with progress_bar() as report:
-        needs_bar = not sys.stdout.isatty()  # on a terminal, the lines themselves show the progress
-        for done, events in steps:
-            print_events(events, args.json)
-            fired = [event for event in events if isinstance(event, Cue)]
-            cues += len(fired)
-            if frames is None and not args.json and any(cue.how != "goto" for cue in fired):
+    with _following_bar() as report:
+        for done, events in log.steps():
+            cues += _tell(events, engine, picture, args.json)
+            if not args.json and any(isinstance(event, Cue) and event.how != "goto" for event in events):
                 say(_why(setlist, engine.belief))
-            if picture is not None:
-                picture.add(engine.belief, events)
-            if needs_bar:
-                report("Following", done, 1.0)
+            report(done, 1.0)
     if picture is not None:
         picture.save()
     if difference := log.difference():
         print_events([Warned(engine.time_s, difference)], args.json)
     if not args.json:
-        same = ", the same as on the night" if frames is None and not difference else ""
-        say(f"{count(cues, 'cue')} in {clock(engine.time_s, 0)}{same}. Nothing was sent to the gear.")
-    return 0
+        _sum_up(cues, engine, "" if difference else ", the same as on the night")
+
+
+@contextmanager
+def _following_bar() -> Iterator[Callable[[float, float], None]]:
+    needs_bar = not sys.stdout.isatty()  # on a terminal, the lines themselves show the progress
+    with progress_bar() as report:
+        yield lambda done, total: report("Following", done, total) if needs_bar else None
+
+
+def _tell(events: list[Event], engine: Engine, picture: Picture | None, as_json: bool) -> int:
+    """Prints and draws one step, and counts its cues."""
+    if picture is not None:
+        picture.add(engine.belief, events)
+    if not events:
+        return 0
+    print_events(events, as_json)
+    return sum(isinstance(event, Cue) for event in events)
+
+
+def _sum_up(cues: int, engine: Engine, remark: str = "") -> None:
+    say(f"{count(cues, 'cue')} in {clock(engine.time_s, 0)}{remark}. Nothing was sent to the gear.")
 
 
 def _last_log(setlist: Path) -> Path:

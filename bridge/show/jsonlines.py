@@ -46,6 +46,8 @@ def message_fields(message: Message) -> dict[str, Any]:
 def _plain(value: Any) -> Any:
     if isinstance(value, float):
         return round(value, DECIMALS) if math.isfinite(value) else None
+    if value is None or isinstance(value, (str, int)):  # most values: asking is_dataclass is slow
+        return value
     if isinstance(value, dict):
         return {key: _plain(item) for key, item in value.items()}
     if isinstance(value, tuple):

@@ -6,7 +6,7 @@ import os
 from dataclasses import dataclass
 from pathlib import Path
 
-from bridge.ear.batch import analyse_file
+from bridge.ear.batch import stream_file
 from bridge.follow.follower import Follower
 from bridge.setlist.databases import Progress
 from bridge.setlist.forecast import forecast
@@ -35,7 +35,9 @@ class Trial:
 
 def try_recording(setlist: Setlist, recording: Path, progress: Progress) -> Trial:
     databases = hear_takes(setlist, (), progress)
-    frames = analyse_file(recording, lambda done, total: progress(f"Listening to {recording.name}", done, total))
+    with stream_file(recording, lambda done, total: progress(f"Following {recording.name}", done, total)) as blocks:
+        steps = rehearse(Engine(setlist, Follower(databases)), blocks)
+        heard = [event for events in steps for event in events if isinstance(event, Cue)]
     labels = {
         (song.name, label.section): label.start_s
         for song in setlist.songs
@@ -44,14 +46,9 @@ def try_recording(setlist: Setlist, recording: Path, progress: Progress) -> Tria
         for label in take.labels
     }
     cues = []
-    for number, events in enumerate(rehearse(Engine(setlist, Follower(databases)), frames)):
-        progress("Following", number, len(frames.values) + 1)
-        for cue in events:
-            if isinstance(cue, Cue):
-                start_s = labels.get((cue.song, cue.section))
-                cues.append(
-                    Fired(cue.time, cue.song, cue.section, cue.how, None if start_s is None else cue.time - start_s)
-                )
+    for cue in heard:
+        start_s = labels.get((cue.song, cue.section))
+        cues.append(Fired(cue.time, cue.song, cue.section, cue.how, None if start_s is None else cue.time - start_s))
     fired = {(cue.song, cue.section) for cue in cues}
     played = {song for song, _ in (*fired, *labels)}
     trial = Trial(cues, [], [])
