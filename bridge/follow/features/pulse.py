@@ -6,7 +6,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from bridge.ear.frame import FRAME_S
-from bridge.follow.planes import Floats
+from bridge.follow.arrays import Floats
 
 _REACH = round(3 / FRAME_S)  # frames to either side whose notes count: a bar or two
 _STEADY = round(4 / FRAME_S)  # frames to either side in which the tempo is taken to hold

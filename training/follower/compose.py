@@ -1,4 +1,4 @@
-"""Random short pieces. A piece is played twice, and the two performances differ as a take and a gig do."""
+"""Random short pieces, whose performances differ as a take and a gig do."""
 
 from dataclasses import dataclass
 
@@ -6,7 +6,7 @@ import numpy as np
 
 MAJOR, MINOR = (0, 2, 4, 5, 7, 9, 11), (0, 2, 3, 5, 7, 8, 10)
 STRINGS = (40, 45, 50, 55, 59, 64)
-STYLES = {"strum": 0.42, "picking": 0.06, "riff": 0.2, "melody": 0.16, "piano": 0.16}
+SECONDS = 15
 
 
 @dataclass
@@ -19,22 +19,24 @@ class Piece:
     groove: np.ndarray  # strumming: the chance of a stroke in each step of a bar
     swing: float
     rests: set  # bars of silence
-    manner: int  # seeds the player's habits
+    habits: int  # seeds the player's habits
+    tones: list  # the pitches of the scale
 
 
-def compose(dice):
-    style = dice.choice(list(STYLES), p=list(STYLES.values()))
+def compose(dice, style):
+    """`style` is strum, picking, riff, melody or piano."""
     beat_s = 60 / np.exp(dice.uniform(np.log(60), np.log(190)))
     per_bar = int(dice.choice([4, 4, 4, 3]))
-    bars = max(5, round(13 / (beat_s * per_bar)))
+    bars = max(5, round(SECONDS / (beat_s * per_bar)))
     key, scale = dice.integers(12), (MAJOR, MINOR)[dice.integers(2)]
     chords = _progression(dice, key, scale, bars, per_bar)
-    piece = Piece(style, beat_s, per_bar, chords, [], _groove(dice, per_bar, beat_s), 0.0, set(), dice.integers(10**9))
+    tones = [p for p in range(24, 104) if (p - key) % 12 in scale]
+    groove = _groove(dice, per_bar, beat_s)
+    piece = Piece(style, beat_s, per_bar, chords, [], groove, 0.0, set(), dice.integers(10**9), tones)
     if dice.random() < 0.2:
         piece.swing = dice.uniform(0.08, 0.17)
     if dice.random() < 0.1:
         piece.rests = {int(dice.integers(1, bars - 1))}
-    tones = [p for p in range(24, 104) if (p - key) % 12 in scale]
     if style == "melody":
         piece.written = _line(dice, piece, tones, dice.integers(45, 82), double=dice.choice([0, 0, 0.25]))
     elif style == "piano":
@@ -49,17 +51,24 @@ def compose(dice):
     return piece
 
 
-def play(dice, piece):
-    """One performance's notes, in beats."""
-    notes = _strum(dice, piece) if piece.style == "strum" else piece.written
+def lead_part(dice, piece):
+    """One performance's notes on the main instrument, in beats."""
+    return with_slips(dice, piece, _strum(dice, piece) if piece.style == "strum" else piece.written)
+
+
+def with_slips(dice, piece, notes):
     slips, played = dice.choice([0, 0.03, 0.08, 0.15]), []
     for beat, beats, pitch, velocity in notes:
         if beat // piece.beats_per_bar in piece.rests or dice.random() < slips / 2:
             continue
         pitch += dice.choice([-2, -1, 1, 2]) if dice.random() < slips / 2 else 0
-        beat += piece.swing * (1 - abs(2 * (beat % 1) - 1))
+        beat += swing(piece, beat)
         played.append((beat, beats * dice.uniform(0.8, 1.1), int(pitch), velocity + dice.normal(0, 9)))
     return played
+
+
+def swing(piece, beat):
+    return piece.swing * (1 - abs(2 * (beat % 1) - 1))
 
 
 def chord_at(piece, beat):
@@ -108,13 +117,13 @@ def _voicing(dice, chord, fret):
 
 
 def _strum(dice, piece):
-    """Comping, from plain strumming to sparse picking. Two performances mostly share the manner, never the notes."""
+    """Comping, from plain strumming to sparse picking. Two performances mostly share the player's habits, never the notes."""
     groove = piece.groove if dice.random() < 0.65 else _groove(dice, piece.beats_per_bar, piece.beat_s)
-    manner = np.random.default_rng(piece.manner) if dice.random() < 0.65 else dice
-    fret, strings = int(manner.choice([0, 0, 2, 3, 5, 7, 9])), int(manner.choice([2, 3, 4, 5, 6, 6]))
-    partial, short, push = (manner.choice(c) for c in ([0.1, 0.4, 0.8], [0, 0.2, 0.7], [0, 0.2, 0.6]))
-    picked, stray, downbeat = (manner.choice(c) for c in ([0, 0, 0.3, 0.85], [0, 0.07, 0.2], [0.97, 0.9, 0.6]))
-    rootless, roams = (strings > 4 and manner.random() < 0.3), manner.random() < 0.4
+    habits = np.random.default_rng(piece.habits) if dice.random() < 0.65 else dice
+    fret, strings = int(habits.choice([0, 0, 2, 3, 5, 7, 9])), int(habits.choice([2, 3, 4, 5, 6, 6]))
+    partial, short, push = (habits.choice(c) for c in ([0.1, 0.4, 0.8], [0, 0.2, 0.7], [0, 0.2, 0.6]))
+    picked, stray, downbeat = (habits.choice(c) for c in ([0, 0, 0.3, 0.85], [0, 0.07, 0.2], [0.97, 0.9, 0.6]))
+    rootless, roams = (strings > 4 and habits.random() < 0.3), habits.random() < 0.4
     step, total = piece.beats_per_bar / len(groove), len(piece.chords) * len(groove)
     chances = np.tile(np.r_[downbeat, groove[1:]], len(piece.chords))
     strokes = np.flatnonzero(dice.random(total) < chances).tolist()
@@ -122,7 +131,7 @@ def _strum(dice, piece):
     for i, following in zip(strokes, [*strokes[1:], total], strict=False):
         beat = i * step
         chord = chord_at(piece, beat + 0.5 * (dice.random() < push))
-        shape = _voicing(dice if roams else manner, chord, fret + roams * int(dice.integers(4)))[:strings]
+        shape = _voicing(dice if roams else habits, chord, fret + roams * int(dice.integers(4)))[:strings]
         pitches = shapes.setdefault(chord, shape[2:] if rootless and len(shape) > 3 else shape)
         beats = dice.uniform(0.05, 0.15) / piece.beat_s if dice.random() < short else (following - i) * step
         if dice.random() < picked:
@@ -169,3 +178,64 @@ def _figure(dice, piece, low, softer):
         beats = (count - i % count) * step if pedal else step
         notes += [(i * step, beats, ladder[n], 80 - softer) for n in shape[i % count]]
     return notes
+
+
+def sung_line(dice, piece):
+    """Phrases with breaths between them, which lean on the chord's notes."""
+    lengths = [[0.5, 0.5, 1], [0.5, 0.5, 0.5, 1, 1.5], [1, 1, 2, 0.5], [0.25, 0.5, 0.5, 0.75]][dice.integers(4)]
+    home = at = int(np.searchsorted(piece.tones, dice.integers(50, 72)))
+    beat, notes, total = float(dice.choice([0, 0, 0.5, 1])), [], len(piece.chords) * piece.beats_per_bar
+    while beat < total - 0.5:
+        end = min(beat + dice.uniform(1.5, 4) / piece.beat_s, total)
+        while beat < end:
+            beats = dice.choice(lengths)
+            beats *= 2 if beats * piece.beat_s < 0.15 else 1
+            beats += dice.choice([0.5, 1, 2]) * (beat + beats >= end)
+            at = int(np.clip(at + dice.choice([-3, -2, -1, -1, 0, 0, 0, 1, 1, 2, 3]), home - 5, home + 5))
+            if piece.tones[at] % 12 not in chord_at(piece, beat) and dice.random() < 0.5:
+                at += dice.choice([-1, 1])
+            notes.append((beat, beats, piece.tones[at], dice.uniform(75, 100)))
+            beat += beats
+        beat = np.ceil(2 * beat) / 2 + dice.choice([0.5, 1, 1, 2])
+    return notes
+
+
+def bass_line(dice, piece):
+    steps, notes = 2 * piece.beats_per_bar, []
+    played = np.flatnonzero(np.r_[True, dice.random(steps - 1) < dice.choice([0.2, 0.5, 1])])
+    turns = dice.choice([0, 0, 0, 0, 7, 12], len(played))
+    for bar in range(len(piece.chords)):
+        for step, until, turn in zip(played, [*played[1:], steps], turns, strict=True):
+            beat = bar * piece.beats_per_bar + step / 2
+            notes.append((beat, (until - step) * 0.45, 28 + (chord_at(piece, beat)[0] - 28) % 12 + turn, 100))
+    return notes
+
+
+def backing(dice, piece):
+    """A keyboard or a second guitar."""
+    if dice.random() < 0.5:
+        return _figure(dice, piece, low=dice.integers(43, 62), softer=0)
+    low, per_bar = dice.integers(50, 68), piece.beats_per_bar
+    return [
+        ((bar + i / len(chords)) * per_bar, per_bar / len(chords), low + (tone - low) % 12, 80)
+        for bar, chords in enumerate(piece.chords)
+        for i, chord in enumerate(chords)
+        for tone in chord
+    ]
+
+
+def drum_part(dice, piece):
+    """The groove is the piece's, and the fills are this performance's."""
+    habits, steps, hits = np.random.default_rng(piece.habits), 2 * piece.beats_per_bar, []
+    kicks, cymbal = habits.random(steps) < 0.25, habits.choice([42, 42, 51])
+    for bar in range(len(piece.chords)):
+        fill = dice.random() < 0.15
+        for step in range(steps):
+            beat = bar * piece.beats_per_bar + step / 2
+            struck = [cymbal] + [38] * (step % 4 == 2) + [36] * bool(step % 4 == 0 or kicks[step])
+            hits += [(beat, 0.1, drum, 70 if drum == cymbal else 105) for drum in struck]
+            if step == 0 and dice.random() < 0.15:
+                hits.append((beat, 0.1, 49, 100))
+            if fill and step >= steps - 3:
+                hits += [(beat + late, 0.1, dice.choice([38, 45]), 95) for late in (0, 0.25)]
+    return hits
