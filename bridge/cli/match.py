@@ -17,7 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from bridge.cli.prepare import hear_recording, learn_songs
-    from bridge.follow.phrase import match_phrase
+    from bridge.follow.search.phrase import match_phrase
     from bridge.setlist.load import load_setlist
     from bridge.show.engine import ranked
     from bridge.show.jsonlines import json_line

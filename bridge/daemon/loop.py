@@ -118,7 +118,6 @@ class Loop:
         """Until `stop`, or until `finished` says so and every datagram sent before that has been heard."""
         watch_s, arrivals = 0.0, self.arrivals
         while not self._stopping:
-            self._engine.prepare()
             if arrivals != self.arrivals:
                 arrivals = self.arrivals
                 gap.announce_gap()

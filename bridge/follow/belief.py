@@ -6,6 +6,19 @@ from dataclasses import dataclass
 from typing import Literal
 
 Status = Literal["waiting", "following", "unsure", "lost"]
+CueReason = Literal["on the beat", "heard in its turn", "any notes will do", "found"]
+RefusalReason = Literal[
+    "paused",
+    "silent",
+    "not begun",
+    "may be other music",
+    "may be another place",
+    "not in the ranked list",
+    "almost over",
+    "just left",
+    "sounds like the section in hand",
+    "by hand only",
+]
 
 
 @dataclass(frozen=True)
@@ -17,6 +30,7 @@ class Match:
     start_s: float
     end_s: float
     cost: float
+    transpose: int = 0  # semitones above the song's database
 
 
 @dataclass(frozen=True)
@@ -31,6 +45,16 @@ class Entry:
     song: int
     section: int
     how: Literal["start", "turn", "repeat", "jump"]
+    reason: CueReason = "found"
+
+
+@dataclass(frozen=True)
+class Refusal:
+    """The section that the player is most likely to have entered, and why it is not cued."""
+
+    song: int
+    section: int
+    reason: RefusalReason
 
 
 @dataclass(frozen=True)
@@ -79,3 +103,5 @@ class Belief:
     upcoming: Upcoming | None = None
     ended: int | None = None  # on one frame only: this song is over, and its sound has died away
     matches: tuple[Match, ...] = ()
+    transpose: int = 0  # semitones that the playing was found to be above the song's database
+    refused: Refusal | None = None

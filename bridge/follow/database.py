@@ -7,16 +7,17 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-KEY_SCALE = 127  # keys are stored as bytes, so that a hundred songs fit in 140 MB
-BLOCK = 16  # frames; the tracker works on whole blocks
-POOL = 6  # frames in one step of the search, 139 ms
+from bridge.follow.arrays import Flags, Floats, Ints
+
+KEY_SCALE = 127  # keys are stored as bytes, so that a hundred songs fit in 120 MB
+TRANSPOSITIONS = (0, -1, 1, -2, 2, -3, 3)  # semitones from the takes that are tried; octaves sound the same
 
 
-def packed(values: NDArray[np.float32]) -> NDArray[np.int8]:
+def packed(values: Floats) -> NDArray[np.int8]:
     return np.round(values * KEY_SCALE).astype(np.int8)
 
 
-def unpacked(values: NDArray[np.int8]) -> NDArray[np.float32]:
+def unpacked(values: NDArray[np.int8]) -> Floats:
     return np.asarray(values / np.float32(KEY_SCALE), np.float32)
 
 
@@ -31,32 +32,38 @@ class Hints:
     by_hand: bool = False
 
 
+_NO_HINTS = Hints()
+
+
 @dataclass(frozen=True, eq=False)
 class SongDatabase:
     """The sections lie end to end: section i's database is frames `starts[i]` up to `starts[i + 1]`."""
 
-    starts: NDArray[np.int64]  # (sections + 1,), from 0
-    keys: NDArray[np.int8]  # (frames, evidence.SIZE)
-    outline: NDArray[np.int8]  # (steps, OUTLINE): the keys in brief, for the search
-    sounding: NDArray[np.bool_]  # (frames,): False in a rest
-    thresholds: NDArray[np.float32]  # (sections,): the highest cost that counts as a match
-    match_s: NDArray[np.float32]  # (sections,): how much playing a match weighs
-    alike: NDArray[np.bool_]  # (sections, sections): no ear could tell the two apart
-    clarity: NDArray[np.float32]  # (sections,): nats by which the start stands out from the moments around it
+    starts: Ints  # (sections + 1,), from 0
+    keys: NDArray[np.int8]  # (frames, match_network.SIZE)
+    outline: NDArray[np.int8]  # (steps, match_network.OUTLINE), for the ranked list
+    sounding: Flags  # (frames,): False in a rest
+    alike: Flags  # (sections, sections): no ear could tell the two apart
+    clarity: Floats  # (sections,): nats by which the start stands out from the moments around it
     offset_s: float  # of frame 0 in the first take
     bpm: float
     hints: tuple[Hints, ...] = ()
+    pinned: bool = False  # the setlist gives the key, so no other is tried
 
     @property
     def sections(self) -> int:
         return len(self.starts) - 1
 
-    def hint(self, section: int) -> Hints:
-        return self.hints[section] if section < len(self.hints) else Hints()
+    @property
+    def transpositions(self) -> tuple[int, ...]:
+        return TRANSPOSITIONS[:1] if self.pinned else TRANSPOSITIONS
 
-    def threshold(self, section: int) -> float:
+    def hint(self, section: int) -> Hints:
+        return self.hints[section] if section < len(self.hints) else _NO_HINTS
+
+    def threshold(self, section: int, usual: float) -> float:
         chosen = self.hint(section).threshold
-        return float(self.thresholds[section]) if chosen is None else chosen
+        return usual if chosen is None else chosen
 
     def twins(self, section: int) -> frozenset[int]:
         """The sections that sound like this one, itself included."""
@@ -64,3 +71,11 @@ class SongDatabase:
 
     def section_at(self, frame: int) -> int:
         return min(max(int(self.starts.searchsorted(frame, "right")) - 1, 0), self.sections - 1)
+
+    def may_follow(self, section: int) -> list[int]:
+        """The sections that the setlist allows after this one, the planned one first."""
+        sections = [section + 1]
+        while sections[-1] < self.sections and ((hint := self.hint(sections[-1])).optional or hint.by_hand):
+            sections.append(sections[-1] + 1)
+        sections += [section] * self.hint(section).repeats
+        return [following for following in sections if following < self.sections]

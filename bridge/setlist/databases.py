@@ -48,4 +48,4 @@ def load_databases(
 
 def _with_hints(database: SongDatabase, song: Song) -> SongDatabase:
     hints = tuple(Hints(s.threshold, s.repeats, s.optional, s.open_ended, s.by_hand) for s in song.sections)
-    return replace(database, hints=hints, bpm=song.bpm or database.bpm)
+    return replace(database, hints=hints, bpm=song.bpm or database.bpm, pinned=song.pinned)

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from bridge.ear.frame import FRAME_S
-from bridge.follow import tuning
 from bridge.follow.database import SongDatabase
 from bridge.setlist.model import Song
 
 _START = round(0.3 / FRAME_S)  # frames in which a section's first sound should come
+_CLEAR_START_NATS = 0.5  # a start that stands out less than this from the moments around it gets a warning
 
 
 def forecast(song: Song, database: SongDatabase) -> list[str]:
@@ -29,7 +29,7 @@ def forecast(song: Song, database: SongDatabase) -> list[str]:
         opening = f'In "{song.name}", the start of {names[section]} will be hard to hear:'
         if not database.sounding[start : start + _START].any():
             warnings.append(f"{opening} it lies in a rest, so its cue fires by counting. Move it to the first note.")
-        elif section and database.clarity[section] < tuning.CLEAR_START_NATS:
+        elif section and database.clarity[section] < _CLEAR_START_NATS:
             warnings.append(
                 f"{opening} little changes there, so its cue may be early or late. "
                 "Check that the label sits on a new note or chord."

@@ -63,6 +63,7 @@ class Song:
     bpm: float | None = None  # of the first take; None: estimated from it
     where: Where | None = None
     score: tuple[Part, ...] = ()
+    pinned: bool = False  # the setlist gives `transpose`, so no other key is tried
 
 
 @dataclass(frozen=True)

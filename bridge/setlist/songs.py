@@ -41,7 +41,8 @@ def read_songs(listed: list[Record | Scalar], cues: CueReader, problems: Problem
         standby = cues.start_song(keys.get("groups", {}), keys.get("standby", []))
         sections = _sections(name, keys.get("sections", {}), first, cues, problems)
         transpose = keys.get("transpose", 0) + keys.get("capo", 0)
-        song = Song(name, takes, sections, standby, transpose, keys.get("bpm"), where)
+        pinned = "transpose" in keys
+        song = Song(name, takes, sections, standby, transpose, keys.get("bpm"), where, pinned=pinned)
         songs.append(with_score(song, keys["score"], first, cues, problems) if "score" in keys else song)
     return tuple(songs)
 

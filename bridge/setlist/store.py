@@ -10,25 +10,19 @@ import tempfile
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import fields
-from functools import cache
 from pathlib import Path
 from typing import IO, Any
 
 import numpy as np
 
-from bridge.ear.pd import PATCHES
 from bridge.errors import Problem, UserError, Where
-from bridge.follow import network
 from bridge.follow.database import SongDatabase
 from bridge.setlist.model import Song, Take
+from bridge.songs import makers
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 OVERRIDE = "STAGEBRIDGE_CACHE"
-_STORED = [field.name for field in fields(SongDatabase) if field.name != "hints"]
-# The code that shapes a database.
-_LEARNERS = ("learn", "calibrate", "evidence", "outline", "pulse", "planes", "network", "tuning")
-# And the code that shapes carried labels.
-_CARRIERS = ("listen/align/*.py", "listen/chroma.py", "listen/pitch.py", "follow/dtw/*.py", "setlist/carr*.py")
+_STORED = [field.name for field in fields(SongDatabase) if field.name not in ("hints", "pinned")]
 _SAMPLE_BYTES = 1 << 14
 
 
@@ -42,8 +36,6 @@ def folder() -> Path:
 def fingerprint(song: Song) -> str:
     """Changes with everything that the song's database is made from."""
     takes: list[object] = [(_file_state(take), take.labels) for take in song.takes]
-    if not all(take.labels for take in song.takes):
-        takes.append(_carriers())
     return _digest(repr((_makers(), song.transpose, [section.name for section in song.sections], takes)).encode())
 
 
@@ -127,16 +119,12 @@ def _file_state(take: Take) -> tuple[int, int, str]:
     return state.st_size, state.st_mtime_ns, _digest(samples)
 
 
-@cache
 def _makers() -> str:
-    code = [network.WEIGHTS.with_name(f"{name}.py") for name in _LEARNERS]
-    return _digest(b"".join(path.read_bytes() for path in (PATCHES / "stagebridge-frames~.pd", network.WEIGHTS, *code)))
+    return makers.digest("bridge.setlist.teach")
 
 
-@cache
 def _carriers() -> str:
-    package = Path(__file__).parents[1]
-    return _digest(b"".join(path.read_bytes() for pattern in _CARRIERS for path in sorted(package.glob(pattern))))
+    return makers.digest("bridge.setlist.carry")
 
 
 def _digest(data: bytes) -> str:

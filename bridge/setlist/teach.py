@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from bridge.ear.frame import FRAME_S, Frames
 from bridge.errors import Problem, UserError
 from bridge.follow.database import SongDatabase
-from bridge.follow.learn import Recording, Studied, combine, study
+from bridge.songs.learn import Recording, Studied, combine, study
 from bridge.setlist.carry import CarriedLabels, Carrier, Report
 from bridge.setlist.listening import analyse_part, analyse_take
 from bridge.setlist.model import Label, Song, Take

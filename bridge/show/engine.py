@@ -27,11 +27,10 @@ PLAYED_OUT = 0.75  # of the last section; sound that is cut off after this is th
 
 class Following(Protocol):
     def hear(self, frame: Frames, time_s: float, /) -> Belief: ...
-    def prepare(self) -> None: ...
     def pause(self) -> None: ...
     def resume(self) -> None: ...
     def goto(self, song: int, section: int | None, /) -> None: ...
-    def reckon(self, song: int, section: int, course: Course, surely: bool, /) -> None: ...
+    def reckon(self, song: int, section: int, course: Course, /) -> None: ...
     def curve(self, song: int, points: int, /) -> Curve: ...
 
 
@@ -122,7 +121,6 @@ class Engine:
     def hear(self, frame: Frames, time_s: float) -> list[Event]:
         self.journal(records.Heard(frame, time_s))
         gap_s = time_s - self.time_s if self.time_s > 0 else 0.0
-        was_silent = self._cut.silent
         cut = self._cut.hear(float(frame.level_db), time_s, self.belief.progress)
         self.belief = self._follower.hear(frame, time_s)
         self._reckoning.hear(gap_s)
@@ -130,9 +128,7 @@ class Engine:
             self._show.lose_sight()
         if gap_s > UNHEARD_S or self._follower_is_new:
             self._follower_is_new = False
-            self._reckon(surely=True)
-        elif was_silent and not self._cut.silent and self.belief.status != "following":
-            self._reckon(surely=False)
+            self._reckon()
         events = self._show.hear(self._held(self.belief) if cut else self.belief)
         if not (self._show.out_of_sight or self._cut.silent):
             self._reckoning.sight(self.belief)
@@ -143,10 +139,6 @@ class Engine:
         if time_s - self._reported_s >= REPORT_EVERY_S or any(isinstance(event, Cue) for event in events):
             events += self._report(self.belief)
         return events
-
-    def prepare(self) -> None:
-        """Call it while there is time to spare, and the next frame's cue comes sooner. It changes no event."""
-        self._follower.prepare()
 
     def wait(self, elapsed_s: float) -> list[Event]:
         self.journal(records.Waited(elapsed_s))
@@ -161,7 +153,6 @@ class Engine:
             self._follower.pause()
             return self._show.pause(by)
         self._follower.resume()
-        self._reckon(surely=False)
         return self._show.resume(by)
 
     def goto(self, song: int, section: int | None) -> list[Event]:
@@ -213,11 +204,11 @@ class Engine:
             self._follower.pause()
         self._follower_is_new = True
 
-    def _reckon(self, surely: bool) -> None:
+    def _reckon(self) -> None:
         """By sound alone, a second chorus is the first again: tells the follower where the time says to look."""
         song, section = self.place or (0, None)
         if section is not None and self._reckoning.course is not None:
-            self._follower.reckon(song, section, self._reckoning.course, surely)
+            self._follower.reckon(song, section, self._reckoning.course)
 
     def _held(self, belief: Belief) -> Belief:
         """A dead input says nothing of the player: no prediction is proved wrong, and no song is over."""

@@ -85,7 +85,9 @@ class Tower(nn.Module):
             per_class = self.class_out(relu(self.mix(both) + self.across(whole)[:, None]))
             per_class, overall = per_class - per_class.mean(1, keepdim=True), self.whole_out(whole)
         outline, *vectors = per_class.split([OUTLINE_PER_CLASS] + [PER_CLASS] * (overall.shape[1] // OVERALL), 2)
-        parts = [torch.cat([v.flatten(1), o], 1) for v, o in zip(vectors, overall[:, 1:].split(OVERALL, 1), strict=True)]
+        parts = [
+            torch.cat([v.flatten(1), o], 1) for v, o in zip(vectors, overall[:, 1:].split(OVERALL, 1), strict=True)
+        ]
         return torch.stack(parts, 1), torch.cat([outline.flatten(1), overall[:, :1]], 1).float()
 
 

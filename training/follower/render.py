@@ -19,7 +19,7 @@ from instruments import RATE, unit
 from bridge.ear.batch import analyse_file
 from bridge.ear.frame import FRAME_S, Frames
 from bridge.ear.notes import NoteEar
-from bridge.follow.features.planes import all_planes
+from bridge.follow.features.planes import Planes
 
 KINDS = {"strum": 0.2, "riff": 0.13, "melody": 0.09, "piano": 0.1, "voice": 0.12, "singer": 0.12, "band": 0.24}
 FAMILY = {"melody": "melody", "piano": "piano"}
@@ -41,7 +41,10 @@ def arrange(dice):
         parts = {} if kind == "voice" else {"lead": compose.lead_part(dice, piece)}
         whole = dice.random() < 0.72
         if kind == "band" and whole:
-            parts |= {"bass": compose.with_slips(dice, piece, bass), "backing": compose.with_slips(dice, piece, backing)}
+            parts |= {
+                "bass": compose.with_slips(dice, piece, bass),
+                "backing": compose.with_slips(dice, piece, backing),
+            }
             parts["drums"] = [(b + compose.swing(piece, b), *rest) for b, *rest in compose.drum_part(dice, piece)]
         if kind == "voice" or (kind in ("singer", "band") and has_voice and (whole or dice.random() < 0.2)):
             loose = dice.uniform(0.01, 0.07) / piece.beat_s
@@ -95,7 +98,7 @@ def perform(dice, kind, piece, parts, jumps):
             path = Path(folder, "a.wav")
             soundfile.write(path, _sound(dice, piece, timed, lead_s, seconds), round(RATE * detune), "FLOAT")
             frames = analyse_file(path)
-    planes, levels = all_planes(frames)
+    planes, levels = Planes().of(frames)
     rows = [(a / detune, b / detune, p, list(LEVELS_DB).index(name)) for name in timed for a, b, p, _ in timed[name]]
     edges = np.r_[0, clock, clock[-1] + 9] / detune, np.r_[-clock[0] / beat_s, grid, grid[-1] + 9 / beat_s]
     return {
@@ -113,7 +116,9 @@ def _sound(dice, piece, timed, lead_s, seconds):
     for name, notes in timed.items():
         if name == "voice":
             verse = dice.choice([0, 0, 0, 1000])  # other words to the same tune
-            words = [piece.habits + verse + round(length / piece.beat_s) * 12 + pitch % 12 for _, length, pitch, _ in notes]
+            words = [
+                piece.habits + verse + round(length / piece.beat_s) * 12 + pitch % 12 for _, length, pitch, _ in notes
+            ]
             track = instruments.voice(dice, notes, words, seconds)
         elif name == "drums":
             track = instruments.drums(dice, notes, seconds)

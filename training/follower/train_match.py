@@ -26,7 +26,7 @@ LEAD_BEATS = 2  # before a gig's first: talk, applause or silence, which must ma
 PREFIX_TICKS = (3, 6, 12)  # a cue is decided within these
 DOUBLINGS = 4  # stretches of 1, 2, 4, 8 and 16 beats are judged
 SHIFTS = (-12, -8, -5, -3, 3, 5, 8, 12)  # frames early or late
-LOG_ODDS = 4.0  # against a stretch being the true one
+LOG_ODDS = 3.0  # against a stretch being the true one
 OUTLINE_PAR, OUTLINE_NATS = 0.5, 12.0  # the likeness that says nothing, and the nats for 1 more
 KEY_PROFILE = np.array([3, 0, 1.5, 0, 2.5, 1.5, 0, 2.5, 0, 2, 0, 1])
 HELD_OUT = 25  # one piece in so many
@@ -96,7 +96,10 @@ def through(tower, performances, first_beat):
     """Each performance's vectors and pooled outlines, end to end, and where its frame 0 would lie in them."""
     spans = [slice(*frames_at(p, [first_beat, len(p["plan"]) + 0.5]).astype(int)) for p in performances]
     chromas, overall = tower.chroma.in_features, tower.overall.in_features
-    rows = [(p["chroma"][s, :, :chromas], p["overall"][s, :overall], p["gate"][s]) for p, s in zip(performances, spans, strict=True)]
+    rows = [
+        (p["chroma"][s, :, :chromas], p["overall"][s, :overall], p["gate"][s])
+        for p, s in zip(performances, spans, strict=True)
+    ]
     chroma, overall, gate = (torch.cat(column) for column in zip(*rows, strict=True))
     vectors, outlines = tower(chroma, overall)
     origins = np.cumsum([0] + [s.stop - s.start for s in spans[:-1]]) - [s.start for s in spans]
@@ -105,12 +108,16 @@ def through(tower, performances, first_beat):
 
 def outlines_at(outlines, frames):
     window = np.clip(frames[..., None] - np.arange(6), 0, len(outlines) - 1)
-    return normalize(outlines.index_select(0, torch.from_numpy(window.ravel())).view(*window.shape, -1).mean(-2), dim=-1)
+    return normalize(
+        outlines.index_select(0, torch.from_numpy(window.ravel())).view(*window.shape, -1).mean(-2), dim=-1
+    )
 
 
 def doubled(x, beats, diagonal=True):
     """Sums of twice as many beats: along the diagonal of (..., gig beats, takes, take beats), or the last axis."""
-    return x + (pad(x[..., beats:, :, beats:], (0, beats, 0, 0, 0, beats)) if diagonal else pad(x[..., beats:], (0, beats)))
+    return x + (
+        pad(x[..., beats:, :, beats:], (0, beats, 0, 0, 0, beats)) if diagonal else pad(x[..., beats:], (0, beats))
+    )
 
 
 def mean(x, weights):
@@ -164,7 +171,9 @@ def losses(model, dice, pairs):
         elsewhere = fits[:count, None] & (column != truth[..., None])
         share = fits * torch.tensor([1.0] * count + [0.4] * count)[:, None] * (1 - mine + mine * elsewhere[:, :, None])
         share = share * in_bar[:, :, None]
-        heard = (torch.arange(rows) + beats <= LEAD_BEATS + torch.tensor([len(g["plan"]) for g in gigs])[:, None]) * style
+        heard = (
+            torch.arange(rows) + beats <= LEAD_BEATS + torch.tensor([len(g["plan"]) for g in gigs])[:, None]
+        ) * style
         wrong = (softplus(score - log_odds) * share).sum((-1, -2)) / (share.sum((-1, -2)) + 1e-6)
         whether = mean(softplus(log_odds - true), whole * style) + np.exp(log_odds) * mean(wrong, heard)
         rivals = (at_home + (in_bar * elsewhere + 1e-20).log()).logsumexp(-1) - np.log(4)

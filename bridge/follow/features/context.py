@@ -27,6 +27,7 @@ _LAGS = 3  # frames whose onsets and strokes are given one by one
 _GATE_KEEP = 0.9  # a frame: short gaps belong to the rhythm, and longer ones say nothing
 
 SUMMARY = 12 * _CHROMAS + _OVERALL
+MUSIC_COLUMN, ONSET_COLUMN = 12 * _CHROMAS, 12 * _CHROMAS + 1
 LIVE_CHROMAS = _CHROMAS + _AVERAGED * len(_PAST_S)
 TAKE_CHROMAS = LIVE_CHROMAS + _AVERAGED * len(_FUTURE_S)
 LIVE_OVERALL = _OVERALL * (1 + len(_PAST_S)) + 2 * _LAGS
@@ -66,7 +67,7 @@ def _projection() -> Floats:
 
 _PROJECTION = _projection()
 _TRAILED = np.r_[: 12 * _AVERAGED, 12 * _CHROMAS : SUMMARY]
-_MUSIC, _BEATS = 12 * _CHROMAS, slice(12 * _CHROMAS + 1, 12 * _CHROMAS + 3)
+_BEATS = slice(ONSET_COLUMN, ONSET_COLUMN + 2)
 
 
 def summarise(planes: Floats, chances: Floats) -> Floats:
@@ -90,7 +91,8 @@ class RunningMeans:
         """What came before each frame, without the frame itself."""
         count = len(summaries)
         means, gate = np.empty((count, *self._means.shape), np.float32), np.empty(count, np.float32)
-        for i, row in enumerate(summaries.take(_TRAILED, axis=1) + 1e-12):  # never denormal, which is slow
+        rows: Floats = summaries[:, _TRAILED] + np.float32(1e-12)  # never denormal, which is slow
+        for i, row in enumerate(rows):
             means[i] = self._means
             self._means += self._rates * (row - self._means)
             gate[i] = self._gate = max(min(2 * row.item(-_OVERALL), 1.0), self._gate * _GATE_KEEP)
@@ -98,11 +100,13 @@ class RunningMeans:
         beats = np.concatenate([self._beats, summaries[:, _BEATS]])
         self._beats = beats[count:]
         overall = [means[..., -_OVERALL:].reshape(count, -1), *(beats[lag : lag + count] for lag in range(_LAGS))]
-        return Context(means[..., :-_OVERALL].reshape(count, -1, 12).transpose(0, 2, 1), np.concatenate(overall, 1), gate)
+        return Context(
+            means[..., :-_OVERALL].reshape(count, -1, 12).transpose(0, 2, 1), np.concatenate(overall, 1), gate
+        )
 
     def context(self, summaries: Floats) -> Context:
-        past, now = self.before(summaries), summaries[:, :_MUSIC].reshape(-1, _CHROMAS, 12).transpose(0, 2, 1)
-        overall = np.concatenate([summaries[:, _MUSIC:], past.overall], axis=1)
+        past, now = self.before(summaries), summaries[:, :MUSIC_COLUMN].reshape(-1, _CHROMAS, 12).transpose(0, 2, 1)
+        overall = np.concatenate([summaries[:, MUSIC_COLUMN:], past.overall], axis=1)
         return Context(np.concatenate([now, past.chroma], axis=2), overall, past.gate)
 
 

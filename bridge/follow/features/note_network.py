@@ -28,7 +28,9 @@ def chances(net: Layers, planes: Floats) -> Floats:
     count = len(planes)
     padded = np.zeros((count, SEMITONES + 1, PLANES), np.float32)
     padded[:, :SEMITONES] = planes
-    note = relu(net.linear("note", padded.take(GATHER, axis=1).reshape(count, OCTAVES, 12, -1)) + net.weights["register"])
+    note = relu(
+        net.linear("note", padded.take(GATHER, axis=1).reshape(count, OCTAVES, 12, -1)) + net.weights["register"]
+    )
     pitch_class = note.max(axis=1)
     chord = relu(net.circular("chord", pitch_class))
     whole = relu(net.linear("whole", np.concatenate([pitch_class, chord], axis=2).sum(axis=1) / 12))

@@ -45,14 +45,22 @@ class Planes:
         self._phasor = 0j
         # The spectrum one and two frames ago, its recent mean, and the peaks' recent and late means.
         self._past = np.zeros((5, SEMITONES), np.float32)
-        self.level = 0.0  # of the last frame above the floor, in units of full scale
+        self._level = 0.0
 
-    def next(self, frame: Frames) -> Floats:
+    def of(self, frames: Frames) -> tuple[Floats, Floats]:
+        """The next frames' planes, and their levels above the floor, in units of full scale."""
+        count = len(frames.values)
+        planes, levels = np.empty((count, SEMITONES, PLANES), np.float32), np.empty(count, np.float32)
+        for i, values in enumerate(frames.values):
+            planes[i], levels[i] = self._next(Frames(values)), self._level
+        return planes, levels
+
+    def _next(self, frame: Frames) -> Floats:
         rate, raw = float(frame.rate), frame.spectrum.copy()
         raw[:_DC_BINS] = 0
         floor = self._floor.hear(raw)
         spectrum = np.maximum(raw - _OVER_FLOOR * floor, 0)
-        self.level = math.sqrt(spectrum @ spectrum)
+        self._level = math.sqrt(spectrum @ spectrum)
         reference = self._reference(math.sqrt(floor @ floor))
         scale = _GAIN / reference
 
@@ -71,7 +79,7 @@ class Planes:
         out[2] = 0
         for found, _ in frame.pitches.tolist():
             if 0 <= (at := round(found + shift) - LOWEST) < SEMITONES:
-                out[2, at] = min(3 * self.level / reference, 1)
+                out[2, at] = min(3 * self._level / reference, 1)
         past = self._past
         out[3:6] = 2 * (out[1] - past[:3])
         out[6:] = past[3:]
@@ -83,18 +91,9 @@ class Planes:
         return out.T
 
     def _reference(self, floor_level: float) -> float:
-        self._levels.append(self.level)
+        self._levels.append(self._level)
         self._sustained = max(sorted(self._levels)[_SUSTAIN_FRAMES // 2], self._sustained * _FALL, _QUIETEST)
-        return max(self._sustained, self.level / _HEADROOM, floor_level * _HEADROOM)
-
-
-def all_planes(frames: Frames, transpose: int = 0) -> tuple[Floats, Floats]:
-    """(frames, SEMITONES, PLANES) of a whole recording, exactly as they would come live, and each frame's level."""
-    planes = Planes(transpose)
-    out, levels = np.empty((len(frames.values), SEMITONES, PLANES), np.float32), np.empty(len(frames.values), "f4")
-    for i, values in enumerate(frames.values):
-        out[i], levels[i] = planes.next(Frames(values)), planes.level
-    return out, levels
+        return max(self._sustained, self._level / _HEADROOM, floor_level * _HEADROOM)
 
 
 def _spread(pitch: Floats, amplitude: Floats) -> NDArray[np.float64]:

@@ -9,16 +9,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bridge.ear.frame import FRAME_S, Frames
-from bridge.follow import calibrate, evidence, network, outline, pulse
 from bridge.follow.database import SongDatabase, packed
 from bridge.follow.dtw import ranked_matches
-from bridge.follow.planes import Floats, live_planes, take_planes
+from bridge.follow.features import pulse
+from bridge.follow.features.extractor import TakeFeatures, take_features
+from bridge.follow.features.match_network import FREE
+from bridge.follow.search import outline
+from bridge.songs import sections
 
 _SHORTEST = 4  # frames in a section
-_SOUND_DB = 35.0  # below a take's loudest, for a frame to count as sound
+_FAINT = 0.02  # of a take's usual loud level: under it, a frame is no part of the song
 _ALIGN_POOL = 2  # frames in a step when takes are aligned
 _ALIGN_CELLS = 4e6  # longer sections are aligned in longer steps
-_UNLIKE_COST = 0.45  # a later take's section that costs more is other music, and is left out
+_UNLIKE_COST = 0.55  # a later take's section that costs more is other music, and is left out
 
 
 @dataclass(frozen=True)
@@ -31,10 +34,9 @@ class Recording:
 
 @dataclass(frozen=True)
 class Studied:
-    """One take through both towers of the network."""
+    """One take's features, and its frames for each of the song's sections."""
 
-    heard: network.Heard
-    keys: Floats
+    features: TakeFeatures
     spans: list[slice | None]
 
 
@@ -44,10 +46,10 @@ def learn(recordings: Sequence[Recording], transpose: int = 0) -> SongDatabase:
 
 
 def study(recording: Recording, transpose: int) -> Studied:
-    planes = live_planes(recording.frames, transpose)
-    heard, level = network.hear(planes), recording.frames.level_db
-    sound = np.flatnonzero((heard.playing > 0.5) & (level > level.max() - _SOUND_DB))
-    return Studied(heard, network.keys(take_planes(planes)), _cut(recording, sound))
+    features = take_features(recording.frames, transpose)
+    live = features.live
+    sound = np.flatnonzero((live.music > 0.5) & (live.level > _FAINT * np.quantile(live.level, 0.99)))
+    return Studied(features, _cut(recording, sound))
 
 
 def _cut(recording: Recording, sound: NDArray[np.intp]) -> list[slice | None]:
@@ -70,42 +72,34 @@ def _cut(recording: Recording, sound: NDArray[np.intp]) -> list[slice | None]:
 
 def combine(takes: Sequence[Studied]) -> SongDatabase:
     """Later takes are aligned with the first, section by section, and averaged in: what they share remains."""
-    main = takes[0]
-    spans = [span for span in main.spans if span]
+    main, live = takes[0].features, takes[0].features.live
+    spans = [span for span in takes[0].spans if span]
     starts = np.cumsum([0] + [span.stop - span.start for span in spans])
     frames = np.concatenate([np.arange(span.start, span.stop) for span in spans]).clip(0, len(main.keys) - 1)
-    keys, notes, votes = main.keys[frames], main.heard.notes[frames], np.ones((len(frames), 1), np.float32)
-    beat = pulse.grid(main.heard.onset)[frames]
-    between_takes = np.zeros(len(spans), np.float32)
+    keys, outlines, votes = main.keys[frames], main.outline[frames], np.ones((len(frames), 1), np.float32)
     for take in takes[1:]:
-        their_beat = pulse.grid(take.heard.onset)
         for section, (mine, theirs) in enumerate(zip(spans, take.spans, strict=True)):
-            if theirs and (aligned := _align(main, mine, take, theirs)) and aligned[1] < _UNLIKE_COST:
+            if theirs and (aligned := _align(main, mine, take.features, theirs)) and aligned[1] < _UNLIKE_COST:
                 part = slice(starts[section], starts[section + 1])
-                keys[part] += take.keys[aligned[0]]
-                notes[part] += take.heard.notes[aligned[0]]
-                beat[part] += their_beat[aligned[0]]
+                keys[part] += take.features.keys[aligned[0]]
+                outlines[part] += take.features.outline[aligned[0]]
                 votes[part] += 1
-                between_takes[section] = max(between_takes[section], aligned[1])
     keys /= votes
-    steps = outline.steps(outline.pooled(notes / votes))
-    thresholds, match_s = calibrate.thresholds(steps, starts, between_takes)
-    query = main.heard.query[frames]
     return SongDatabase(
         starts=starts,
-        keys=packed(evidence.keys(keys, notes / votes, beat / votes[:, 0])),
-        outline=packed(steps),
-        sounding=main.heard.playing[frames] > 0.5,
-        thresholds=thresholds,
-        match_s=match_s,
-        alike=calibrate.alike(steps, starts),
-        clarity=calibrate.clarity(query, keys, starts),
+        keys=packed(keys),
+        outline=packed(outline.steps(outlines)),
+        sounding=live.music[frames] > 0.5,
+        alike=sections.alike(main.outline[frames], starts),
+        clarity=sections.clarity(live.query[frames, FREE], keys, starts),
         offset_s=spans[0].start * FRAME_S,
-        bpm=pulse.bpm(main.heard.onset[frames]),
+        bpm=pulse.bpm(live.onset[frames]),
     )
 
 
-def _align(main: Studied, mine: slice, other: Studied, theirs: slice) -> tuple[NDArray[np.intp], float] | None:
+def _align(
+    main: TakeFeatures, mine: slice, other: TakeFeatures, theirs: slice
+) -> tuple[NDArray[np.intp], float] | None:
     """The other take's frame for each of the main take's, and what the two cost as a match."""
     length, their_length = mine.stop - mine.start, theirs.stop - theirs.start
     if mine.stop > len(main.keys) or theirs.stop > len(other.keys):
@@ -113,10 +107,9 @@ def _align(main: Studied, mine: slice, other: Studied, theirs: slice) -> tuple[N
     # Stretched to one length first, so that the path has only the rubato left to follow.
     even = np.linspace(theirs.start, theirs.stop - 1, length).round().astype(np.intp)
     size = max(_ALIGN_POOL, int(np.ceil(length / _ALIGN_CELLS**0.5)))
-    notes = [outline.steps(outline.pooled(n, size)) for n in (main.heard.notes[mine], other.heard.notes[even])]
-    unlike = outline.costs(*notes)
-    fit = outline.pooled(main.heard.query[mine], size) @ outline.pooled(other.keys[even], size).T
-    fit += outline.pooled(main.keys[mine], size) @ outline.pooled(other.heard.query[even], size).T
+    unlike = outline.costs(outline.steps(main.outline[mine], size), outline.steps(other.outline[even], size))
+    fit = outline.pooled(main.live.query[mine, FREE], size) @ outline.pooled(other.keys[even], size).T
+    fit += outline.pooled(main.keys[mine], size) @ outline.pooled(other.live.query[even, FREE], size).T
     off_diagonal = np.abs(np.subtract.outer(*[np.arange(len(fit))] * 2)) * size * FRAME_S
     cost = unlike - fit + 0.2 * off_diagonal
     cost[[0, -1]] += 100 * off_diagonal[[0, -1]]  # the labels pin both ends

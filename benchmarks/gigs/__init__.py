@@ -1,0 +1,1 @@
+"""Scores the follower on folders of gigs, from cached frames."""

@@ -1,0 +1,95 @@
+"""The two ways into a section: in its turn, or by being found there. Each gives its reason, for or against."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+from bridge.ear.frame import FRAME_S
+from bridge.follow.belief import CueReason, RefusalReason
+from bridge.follow.database import SongDatabase
+from bridge.follow.decide.position import Position
+from bridge.follow.features.activity import Activity
+from bridge.follow.search.ranked_list import RankedList
+from bridge.follow.settings import Settings
+from bridge.follow.track.columns import EDGE, Version
+from bridge.follow.track.estimate import Estimate
+
+_BRIEF = round(0.6 / FRAME_S)  # too little of a section to jump to it by, or to cue it for
+
+
+class Verdict(NamedTuple):
+    version: Version
+    section: int
+    frame: float
+    cue: CueReason | None = None
+    refusal: RefusalReason | None = None
+
+
+def turn(
+    at: Position, estimate: Estimate, activity: Activity, ranked: RankedList, settings: Settings
+) -> Verdict | None:
+    """At the end of a section: has the player begun one that the setlist allows next?"""
+    song, allowed = at.song, at.song.may_follow(at.section)
+    stays = {stay.section: stay for stay in estimate.stays if stay.version == at.version}
+    behind = stays[at.section].tail if at.section in stays else 0.0
+    begun = [stays[section] for section in allowed if section in stays and stays[section].head]
+    if allowed and song.hint(allowed[0]).open_ended and activity.playing:
+        anything = estimate.lost + sum(stay.head for stay in begun if stay.section == allowed[0])
+        if behind < 1 - settings.crossed and anything > 0.9 * (1 - behind):
+            return Verdict(at.version, allowed[0], float(song.starts[allowed[0]]), "any notes will do")
+    if not begun:
+        return None
+    stay = max(begun, key=lambda stay: stay.head)
+    verdict = Verdict(at.version, stay.section, stay.head_frame)
+    if stay.head < settings.crossed * (stay.head + behind):
+        return verdict._replace(refusal="not begun")
+    if not activity.playing and song.sounding[int(stay.head_frame)]:
+        return verdict._replace(refusal="silent")
+
+    # A literal player's first notes settle the doubt, so they are worth waiting for. A free player's say little.
+    waited_s = (stay.head_frame - int(song.starts[stay.section])) * FRAME_S
+    at_once = settings.free_turn_nats + estimate.literal * (settings.literal_turn_nats - settings.free_turn_nats)
+    nats = at_once + (settings.late_turn_nats - at_once) * min(waited_s / settings.patience_s, 1)
+    others = 1 - stay.head - behind
+    if stay.head < others * math.exp(nats):
+        return verdict._replace(refusal="may be other music" if estimate.lost > others / 2 else "may be another place")
+    strict = song.threshold(stay.section, settings.threshold) < settings.threshold or song.hint(at.section).open_ended
+    if strict and not ranked.lists(*at.version, stay.head_frame):
+        return verdict._replace(refusal="not in the ranked list")
+    return verdict._replace(cue="on the beat" if waited_s < 1.5 * FRAME_S else "heard in its turn")
+
+
+def find(
+    song: SongDatabase,
+    at: Position | None,
+    estimate: Estimate,
+    activity: Activity,
+    ranked: RankedList,
+    settings: Settings,
+) -> Verdict | None:
+    """Anywhere else: is the player beyond doubt at the likeliest place, in `song`, and does the ranked list agree?"""
+    stay = estimate.stays[0]
+    here = at if at and at.version.song == stay.version.song else None
+    again = here is not None and here.section == stay.section
+    if here and again and not (here.near_end and stay.head > stay.chance / 2):
+        return None
+    chance, frame = (stay.head, stay.head_frame) if again else (stay.chance - stay.held, stay.frame)
+    first, stop = song.starts[stay.section : stay.section + 2].tolist()
+    brief = min(_BRIEF, (stop - first) / 3)
+    refusal: RefusalReason | None = None
+    if activity.quiet_s:
+        refusal = "silent"
+    elif chance < estimate.lost * math.exp(settings.jump_nats if here else settings.start_nats):
+        refusal = "may be other music"
+    elif chance < (1 - chance - estimate.lost) * math.exp(settings.rival_nats):
+        refusal = "may be another place"
+    elif frame > stop - brief or (here and stay.section == here.section - 1 and frame > stop - EDGE):
+        refusal = "almost over"
+    elif here and here.confirmed and frame < first + brief:
+        refusal = "not begun"
+    elif here and not again and song.alike[stay.section, here.section] and stay.section != here.section + 1:
+        refusal = "sounds like the section in hand"
+    elif not ranked.lists(*stay.version, frame):
+        refusal = "not in the ranked list"
+    return Verdict(stay.version, stay.section, frame, None if refusal else "found", refusal)

@@ -1,0 +1,213 @@
+"""The tracker: a forward filter over position, tempo, key and style of playing."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from bridge.ear.frame import FRAME_S
+from bridge.follow.arrays import Floats
+from bridge.follow.belief import Course
+from bridge.follow.database import SongDatabase
+from bridge.follow.features.activity import Activity
+from bridge.follow.search.ranked_list import RankedList
+from bridge.follow.settings import Settings
+from bridge.follow.track import estimate, transitions
+from bridge.follow.track.columns import BLOCK, EDGE, Columns, Version
+from bridge.follow.track.estimate import Estimate
+from bridge.follow.track.gap import Gap
+from bridge.follow.track.grid import FURTHEST, Grid
+from bridge.follow.track.inflow import Inflow
+from bridge.follow.track.rows import Rows
+from bridge.follow.track.transitions import Fork, LastSeen
+
+_PLAN_FRAMES = 6  # between two choices of blocks; in that time nothing moves further than one block
+_FRAME_NATS = 3.0  # the most that one frame can say, for or against
+_ASTRAY = 0.003  # the belief in being lost from which entry points are watched
+_SURE = 0.98
+_GO_ON = 0.25  # the chance that a hold ends at a sure new note; a hundredth of it without one
+
+
+class Tracker:
+    """The belief is the grid and `_lost`, which sum to 1. Only this class changes it."""
+
+    def __init__(self, songs: Sequence[SongDatabase], ranked: RankedList, settings: Settings) -> None:
+        self._songs, self._ranked, self._settings = songs, ranked, settings
+        self._rows, self._columns = Rows(settings, _PLAN_FRAMES), Columns(songs)
+        self._grid = Grid(self._rows, self._columns)
+        self._trust = np.array([[settings.literal_trust], [settings.free_trust]], np.float32)
+        self._any_tempo = self._rows.around(1.0, settings.tempo_spread)
+        self._tempi = np.column_stack([self._any_tempo, self._any_tempo])  # in any song, and in the one last seen
+        self._lost = 1.0
+        self._seen: LastSeen | None = None
+        self._expected = Version(0, 0)
+        self._called: int | None = None  # by a go-to, until the player moves on
+        self._gap = Gap(settings)
+        self._frames = 0
+        self._estimate, self._shares = Estimate((), 1.0, 1.0, 0.5), self._any_tempo
+        self._plan()
+
+    def hear(self, query: Floats, activity: Activity, frames: float) -> Estimate:
+        """Moves on by `frames` at the take's tempo, and weighs one frame."""
+        settings, grid = self._settings, self._grid
+        self.skip(frames)
+        go_on = _GO_ON * (activity.onset + activity.music / 100)
+        self._enter(activity, go_on)
+        self._lost += self._stray * (1 - self._lost) + settings.give_up * float(grid.held.sum())
+        holding_nats = settings.hold_onset_nats * activity.onset + settings.hold_music_nats * activity.music
+        grid.held *= (1 - go_on) * (1 - settings.give_up) * math.exp(-holding_nats)
+
+        by_style = grid.by_style()
+        going = by_style[0] + by_style[1]
+        self._lost += float(going @ self._dead)
+        grid.held += settings.hold * going * grid.alive
+        nats = (query * self._trust) @ grid.keys.T
+        np.minimum(np.maximum(nats, -_FRAME_NATS, out=nats), _FRAME_NATS, out=nats)
+        nats -= activity.music * self._handicap
+        fit = np.exp(nats, out=nats) * grid.alive
+        self._lost *= math.exp(settings.other_music_nats * activity.music)
+        going = (by_style * fit).sum(axis=0)
+        total = float(going.sum() + grid.held.sum()) + self._lost
+        grid.weigh(fit / total)
+        grid.held /= total
+        going /= total
+        self._lost = self._lost / total + self._gap.hear(grid, going, activity)
+        self._estimate, self._shares = estimate.read(grid, going, self._lost, self._columns, self._rows)
+        return self._estimate
+
+    def skip(self, frames: float) -> None:
+        """Moves on without hearing."""
+        self._frames += 1
+        if self._frames % _PLAN_FRAMES == 0:
+            self._grid.moving[:] = self._rows.mixing @ self._grid.moving
+            self._remember()
+            self._plan()
+        crossings = self._grid.move(frames, [at for at, *_ in self._forks])
+        for (at, targets, weights, leave), crossing in zip(self._forks, crossings, strict=True):
+            self._grid.moving[:, targets] += crossing[:, None] * weights
+            crossed = float(crossing.sum())
+            self._grid.held[at - 1] += self._settings.linger * crossed
+            self._lost += leave * crossed
+
+    def doubt(self, keep: float) -> None:
+        """Only this share of the belief still holds."""
+        self._grid.scale(keep)
+        self._lost = self._lost * keep + 1 - keep
+        self._plan()
+
+    def goto(self, song: int, section: int | None) -> None:
+        """The player is about to start this section, or has just. With no section, the song is the next to come."""
+        seen, database = self._seen, self._songs[song]
+        version = seen.version if seen and seen.version.song == song else Version(song, 0)
+        self._gap.forget()
+        if section is None:
+            self._seen, self._called, self._expected = None, None, Version(song, self._expected.transpose)
+            self.doubt(0.0)
+            return
+        self._called = section
+        if seen and seen.version == version and transitions.is_early_call(database, seen, section):
+            self._hold_at(self._columns.start(version, section), 0.01)
+            return
+        grid, columns = self._grid, self._columns
+        grid.scale(0.0, grid.span(0, columns.start(version, 0)))
+        grid.scale(0.0, grid.span(columns.start(version, database.sections), columns.count))
+        for twin in database.twins(section) - {section}:
+            grid.scale(0.0, grid.span(columns.start(version, twin), columns.start(version, twin + 1)))
+        self._see(LastSeen(version, section, int(database.starts[section]), self._settings.memory_s))
+        self.doubt(0.4)
+        self._hold_at(columns.start(version, section), 0.4)
+
+    def reckon(self, song: int, section: int, course: Course) -> None:
+        """The player was last followed in this section and has played on unheard, so the course says where they are."""
+        database, seen = self._songs[song], self._seen
+        frame = round((course.take_s - database.offset_s) / FRAME_S)
+        if not (
+            0 <= frame < len(database.keys) and transitions.is_fixed(database, section, database.section_at(frame))
+        ):
+            return
+        version = seen.version if seen and seen.version.song == song else Version(song, 0)
+        reach = round(min(0.3 + 0.06 * max(course.counted_s, 0), 4.0) / FRAME_S)  # the count drifts by some percent
+        frames = np.arange(max(frame - reach, 0), min(frame + reach + 1, len(database.keys)))
+        bell, columns = np.exp(-2 * ((frames - frame) / reach) ** 2), self._columns.at(version, 0) + frames
+        self._see(LastSeen(version, database.section_at(frame), frame, self._settings.memory_s))
+        self._called = None
+        self._grid.scale(0.02)
+        self._lost = 0.02 * self._lost + 0.03
+        self._plan((columns // BLOCK).tolist())
+        belief = np.outer(self._rows.around(course.speed, 0.04), 0.95 * bell / bell.sum())
+        self._grid.moving[:, self._grid.span(int(columns[0]), int(columns[-1]) + 1)] += belief
+
+    def _hold_at(self, column: int, chance: float) -> None:
+        self._grid.scale(1 - chance)
+        self._lost *= 1 - chance
+        self._plan([column // BLOCK])
+        self._grid.held[self._grid.span(column, column + 1)] += chance
+
+    def _enter(self, activity: Activity, go_on: float) -> None:
+        grid = self._grid
+        coming = self._inflow.at(activity) * self._lost if self._inflow else np.zeros((2, len(grid.held)), np.float32)
+        coming[1] += go_on * grid.held
+        if coming.sum() > 1e-7:
+            grid.moving += self._tempi @ coming
+
+    def _see(self, seen: LastSeen) -> None:
+        if not (self._seen and self._seen.version == seen.version):
+            self._tempi[:, 1] = self._any_tempo
+        self._seen = seen
+        self._expected = Version((seen.version.song + 1) % len(self._songs), seen.version.transpose)
+
+    def _remember(self) -> None:
+        seen, stays, elapsed_s = self._seen, self._estimate.stays, _PLAN_FRAMES * FRAME_S
+        best = stays[0] if stays else None
+        same = seen is not None and best is not None and best.version == seen.version
+        least = _SURE if same else 1 - math.exp(-self._settings.start_nats)
+        if best and best.chance - best.held > least and not self._gap.open:
+            if seen and same and best.section != seen.section:
+                if best.frame < self._songs[best.version.song].starts[best.section] + EDGE / 3:
+                    return
+                self._called = None if seen.section != self._called or best.section > seen.section else self._called
+            followed_s = elapsed_s + (seen.followed_s if seen and same else 0.0)
+            self._called = self._called if same else None
+            self._see(LastSeen(best.version, best.section, int(best.frame), followed_s))
+            self._tempi[:, 1] += 0.2 * (0.85 * self._shares + 0.15 * self._any_tempo - self._tempi[:, 1])
+        elif seen:
+            seen.ago_s += elapsed_s * self._estimate.lost
+
+    def _plan(self, wanted: Sequence[int] = ()) -> None:
+        """Chooses the blocks, forks and entry points for the next few frames."""
+        settings, grid, columns, seen = self._settings, self._grid, self._columns, self._seen
+        forks = [self._fork(stay.version, stay.section) for stay in self._estimate.stays[:3] if stay.tail]
+        forks = [fork for fork in forks if grid.going()[grid.span(fork.column - 2 * BLOCK, fork.column)].sum() > 1e-3]
+        inflow = None
+        if self._songs and self._lost > _ASTRAY:
+            share = transitions.in_song_share(self._songs[seen.version.song], seen, settings) if seen else 0.0
+            points = transitions.entry_points(
+                columns, seen if share > 1e-3 else None, self._expected, self._ranked, settings
+            )
+            inflow = Inflow(list(points), share, settings)
+        edges = [at for fork in forks for at in (max(fork.column - FURTHEST, 0), *fork.branches)]
+        grid.keep([*wanted, *(at // BLOCK for at in edges), *(inflow.blocks() if inflow else ()), *self._gap.blocks()])
+
+        self._inflow = inflow and inflow.onto(grid.columns)
+        self._forks = [
+            (
+                int(grid.columns.searchsorted(fork.column)),
+                grid.columns.searchsorted(list(fork.branches)),
+                np.array(list(fork.branches.values()), np.float32),
+                fork.leave,
+            )
+            for fork in forks
+        ]
+        self._dead = 1 - grid.alive
+        self._handicap = settings.other_key_nats * grid.transposed
+        self._stray = settings.stray
+        if seen:
+            song = self._songs[seen.version.song]
+            self._handicap[grid.span(columns.at(seen.version, 0), columns.start(seen.version, song.sections))] = 0
+            self._stray = 0.01 if song.hint(seen.section).open_ended else settings.stray
+
+    def _fork(self, version: Version, section: int) -> Fork:
+        called = self._called if self._seen and self._seen.version == version else None
+        return transitions.fork(self._columns, version, section, called, self._settings)

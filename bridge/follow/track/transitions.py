@@ -1,0 +1,141 @@
+"""The setlist's order as chances: where a player goes after a section, and where one comes in when lost."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from bridge.ear.frame import FRAME_S
+from bridge.follow.database import SongDatabase
+from bridge.follow.search.ranked_list import RankedList
+from bridge.follow.settings import Settings
+from bridge.follow.track.columns import EDGE, Columns, Version
+
+_WATCHED_SONGS, _WATCHED_SECTIONS = 5, 10  # starts that are tried at every frame; the ranked list finds the others
+
+
+@dataclass
+class LastSeen:
+    """Where the tracker was last sure of the player, or was told that they are."""
+
+    version: Version
+    section: int
+    frame: int
+    followed_s: float = 0.0  # how long it has been sure of this song
+    ago_s: float = 0.0
+
+
+class EntryPoint(NamedTuple):
+    column: int
+    weight: float
+    resumes: bool  # it takes up the song that was last seen, so at about the same tempo
+    listed: bool = False  # it comes from the ranked list: rough, and some time after the first sound
+
+
+class Fork(NamedTuple):
+    """The end of a section. The weights are against 1 for going straight on."""
+
+    column: int
+    branches: dict[int, float]  # by column
+    leave: float
+
+
+def fork(columns: Columns, version: Version, section: int, called: int | None, settings: Settings) -> Fork:
+    """`called` is a section that the player has asked for."""
+    song = columns.songs[version.song]
+    after_twins = [twin + 1 for twin in song.twins(section)]
+    weights = dict.fromkeys([section, section + 2, *sorted(after_twins)], settings.other_section)
+    allowed = song.may_follow(section) + ([] if called is None else [called])
+    weights = dict.fromkeys(allowed, 1.0) | {other: w for other, w in weights.items() if other not in allowed}
+    branches: dict[int, float] = {}
+    taken = [section + 1] if section + 1 < song.sections else []
+    for other, weight in weights.items():
+        # No sound can choose between twins, so the order does.
+        if other < song.sections and other != section + 1 and (other == called or not song.alike[other, taken].any()):
+            branches[columns.start(version, other)] = weight
+            taken.append(other)
+    is_open = song.hint(section).open_ended or song.hint(section + 1).open_ended
+    return Fork(columns.start(version, section + 1), branches, 1.0 if is_open else settings.leave)
+
+
+def in_song_share(song: SongDatabase, seen: LastSeen, settings: Settings) -> float:
+    """How much the song is still expected. One that was followed only briefly is dropped as quickly."""
+    if song.hint(seen.section).open_ended or song.hint(_due(song, seen)).open_ended:
+        return 1.0
+    return math.exp(-((seen.ago_s / min(settings.memory_s, 3 * seen.followed_s + 1)) ** 4))
+
+
+def entry_points(
+    columns: Columns, seen: LastSeen | None, expected: Version, ranked: RankedList, settings: Settings
+) -> Iterator[EntryPoint]:
+    """`expected` is the song to come, in the key of the one before. With a place last seen, that song comes first."""
+    songs = columns.songs
+    yield from _song_starts(columns, expected, settings)
+    if seen is None:
+        song, version = songs[expected.song], Version(expected.song, 0)
+        late = [section for section in range(1, song.sections) if min(song.twins(section)) == section]
+        for section in late[:_WATCHED_SECTIONS]:
+            yield EntryPoint(columns.start(version, section), settings.enter_elsewhere / len(late), False)
+        due, resumes = 0, False
+    else:
+        song, version, resumes = songs[seen.version.song], seen.version, True
+        due = _due(song, seen)
+        yield from _returns(columns, seen, settings)
+    for place in ranked.places_in(*version):
+        if _is_nearest_twin(song, song.section_at(place.frame), due):
+            yield EntryPoint(columns.at(version, place.frame), settings.enter_listed, resumes, True)
+    for place in ranked.places:
+        other = songs[place.song]
+        if (place.song, place.transpose) != version and _is_nearest_twin(other, other.section_at(place.frame), 0):
+            weight = settings.enter_listed * (settings.enter_other_key if place.transpose else settings.enter_elsewhere)
+            yield EntryPoint(columns.at(Version(place.song, place.transpose), place.frame), weight, False, True)
+
+
+def _song_starts(columns: Columns, expected: Version, settings: Settings) -> Iterator[EntryPoint]:
+    count = len(columns.songs)
+    for transpose in columns.songs[expected.song].transpositions:
+        weight = 1.0 if not transpose else settings.enter_other_key
+        if transpose and transpose == expected.transpose:
+            weight = settings.enter_elsewhere
+        yield EntryPoint(columns.start(Version(expected.song, transpose), 0), weight, False)
+    for later in range(1, min(count, _WATCHED_SONGS + 1)):
+        weight = settings.enter_elsewhere / min(count - 1, _WATCHED_SONGS)
+        yield EntryPoint(columns.start(Version((expected.song + later) % count, 0), 0), weight, False)
+
+
+def _returns(columns: Columns, seen: LastSeen, settings: Settings) -> Iterator[EntryPoint]:
+    song = columns.songs[seen.version.song]
+    due = _due(song, seen)
+    likely = song.may_follow(seen.section) + (song.may_follow(due) if song.hint(due).open_ended else [])
+    likely = [section for section in likely if section == due or not song.alike[section, due]] + [due]
+    if due == seen.section:
+        yield EntryPoint(columns.at(seen.version, seen.frame), settings.enter_elsewhere, True)
+    others = [section for section in range(song.sections) if section in likely or _is_nearest_twin(song, section, due)]
+    for section in sorted(others, key=lambda section: abs(section - due))[:_WATCHED_SECTIONS]:
+        weight = 1.0 if section in likely else settings.enter_elsewhere / len(others)
+        yield EntryPoint(columns.start(seen.version, section), weight, True)
+
+
+def _due(song: SongDatabase, seen: LastSeen) -> int:
+    """The section that a player who was seen there is most likely to take up."""
+    first, stop = song.starts[seen.section : seen.section + 2].tolist()
+    ending = seen.frame > max(stop - EDGE, (first + stop) // 2) and seen.section + 1 < song.sections
+    return seen.section + ending
+
+
+def _is_nearest_twin(song: SongDatabase, section: int, due: int) -> bool:
+    return section == min(song.twins(section), key=lambda twin: abs(twin - due - 0.75) * (twin != due))
+
+
+def is_fixed(song: SongDatabase, first: int, last: int) -> bool:
+    """Whether the sections from `first` to `last` have one length and one order."""
+    pairs = ((song.hint(section), song.hint(section + 1)) for section in range(first, last))
+    return not any(a.repeats or a.open_ended or b.optional or b.open_ended or b.by_hand for a, b in pairs)
+
+
+def is_early_call(song: SongDatabase, seen: LastSeen, section: int) -> bool:
+    """Whether a go-to asks for a section that is about to come anyway: within two bars of a slow song."""
+    left_s = (int(song.starts[seen.section + 1]) - seen.frame) * FRAME_S
+    return seen.ago_s < 1 and section in song.may_follow(seen.section) and section != seen.section and left_s <= 8

@@ -1,0 +1,1 @@
+"""Takes and labels to song databases."""
