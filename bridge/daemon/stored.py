@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from dataclasses import is_dataclass
+from dataclasses import MISSING, fields, is_dataclass
 from functools import cache
 from types import UnionType
 from typing import Any, Literal, TypeVar, Union, get_args, get_origin, get_type_hints
@@ -35,7 +35,7 @@ def read_json(data: bytes) -> dict[str, Any]:
 
 
 def build(kind: type[T], value: object) -> T:
-    """Raises Damaged. Keys that `kind` lacks are left out."""
+    """Raises Damaged. Keys that `kind` lacks are left out, and a missing key gets its field's default."""
     built: T = _build(kind, value)
     return built
 
@@ -51,7 +51,8 @@ def _build(kind: Any, value: Any) -> Any:
         if len(kinds) == len(value):
             return tuple(map(_build, kinds, value))
     if isinstance(kind, type) and is_dataclass(kind) and isinstance(value, dict):
-        return _checked(kind(**{name: _build(part, value.get(name)) for name, part in _fields(kind).items()}))
+        wanted = {name: part for name, part in _fields(kind).items() if name in value or name not in _optional(kind)}
+        return _checked(kind(**{name: _build(part, value.get(name)) for name, part in wanted.items()}))
     if kind in (str, bool) and type(value) is kind:
         return value
     if kind in (int, float) and type(value) in (int, kind) and abs(value) < LARGEST_NUMBER:
@@ -72,4 +73,11 @@ def _fields(kind: Any) -> dict[str, Any]:
         name: part
         for name, part in get_type_hints(kind).items()
         if name in kind.__dataclass_fields__ and name != "event"
+    }
+
+
+@cache
+def _optional(kind: Any) -> set[str]:
+    return {
+        field.name for field in fields(kind) if field.default is not MISSING or field.default_factory is not MISSING
     }
