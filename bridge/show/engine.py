@@ -13,6 +13,7 @@ from bridge.show import records
 from bridge.show.cut import Cut
 from bridge.show.events import By, Cue, Event, Matches, Position, Ranked, Reloaded, Restored, StatusChanged
 from bridge.show.reckoning import Reckoning
+from bridge.show.refusals import SteadyRefusal
 from bridge.show.show import Show
 from bridge.show.snapshot import Place, Snapshot, spot_of
 from bridge.show.stage import FIRST_PAGE, LAST_PAGE
@@ -39,7 +40,8 @@ def ranked(setlist: Setlist, matches: Iterable[Match]) -> tuple[Ranked, ...]:
     for rank, match in enumerate(matches, 1):
         song = setlist.songs[match.song]
         section = song.sections[match.section].name
-        lines.append(Ranked(rank, song.name, section, float(match.start_s), float(match.end_s), float(match.cost)))
+        start_s, end_s, found = float(match.start_s), float(match.end_s), int(match.transpose)
+        lines.append(Ranked(rank, song.name, section, start_s, end_s, float(match.cost), song.transpose + found, found))
     return tuple(lines)
 
 
@@ -53,6 +55,7 @@ class Engine:
         self._follower = follower
         self._cut = Cut()
         self._reckoning = Reckoning()
+        self._refusal = SteadyRefusal()
         self._follower_is_new = False
         self._show = Show(setlist)
         self._status: Status = "waiting"
@@ -111,9 +114,11 @@ class Engine:
         """`follower` is None if the edit has left the songs' sound, order and hints alone."""
         self.journal(records.Edited(follower is not None))
         self.setlist, self.belief = setlist, Belief(self.time_s, self._status)
+        self._refusal.clear()
         events = self._show.reload(setlist)
         if follower is not None:
             self._follower = follower
+            self._show.found_transpose = 0
             self._show.lose_sight()
             self._lead_follower()
         return [Reloaded(self.time_s, setlist.name), *events, self._position(self.belief)]
@@ -130,6 +135,9 @@ class Engine:
             self._follower_is_new = False
             self._reckon()
         events = self._show.hear(self._held(self.belief) if cut else self.belief)
+        if self.belief.entered is not None or self.belief.ended is not None or gap_s > UNHEARD_S:
+            self._refusal.clear()
+        self._refusal.hear(self.belief)
         if not (self._show.out_of_sight or self._cut.silent):
             self._reckoning.sight(self.belief)
         if self.belief.status != self._status:
@@ -149,6 +157,7 @@ class Engine:
         if paused == self.paused:
             return []
         self.journal(records.PauseSet(paused, by))
+        self._refusal.clear()
         if paused:
             self._follower.pause()
             return self._show.pause(by)
@@ -158,6 +167,7 @@ class Engine:
     def goto(self, song: int, section: int | None) -> list[Event]:
         self.journal(records.WentTo(spot_of(self.setlist, song, section)))
         self._reckoning.course = None
+        self._refusal.clear()
         self._follower.goto(song, section)
         return [*self._show.goto(song, section), self._position(Belief(self.time_s, self._status))]
 
@@ -225,17 +235,20 @@ class Engine:
         return events
 
     def _position(self, belief: Belief) -> Position:
-        level = self._peak_db - FULL_SCALE_DB
+        level, refused = self._peak_db - FULL_SCALE_DB, self._refusal.named(self.setlist)
         if self._show.song is None:
-            return Position(belief.time_s, None, None, 0.0, 0.0, None, None, level)
+            return Position(belief.time_s, None, None, 0.0, 0.0, None, None, level, refused=refused)
         song, section = self.setlist.songs[self._show.song], self._show.section
         if section is None:
-            return Position(belief.time_s, song.name, None, 0.0, 0.0, song.sections[0].name, None, level)
+            first = song.sections[0].name
+            return Position(belief.time_s, song.name, None, 0.0, 0.0, first, None, level, song.transpose, 0, refused)
         following, in_s = section + 1, None
         if belief.upcoming is not None and belief.song == self._show.song:
             following, in_s = belief.upcoming.section, float(belief.upcoming.in_s)
         coming = song.sections[following].name if following < len(song.sections) else None
         progress, confidence = float(belief.progress), float(belief.confidence)
+        name, found = song.sections[section].name, self._show.found_transpose
+        transpose = song.transpose + found
         return Position(
-            belief.time_s, song.name, song.sections[section].name, progress, confidence, coming, in_s, level
+            belief.time_s, song.name, name, progress, confidence, coming, in_s, level, transpose, found, refused
         )

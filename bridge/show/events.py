@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import ClassVar, Literal
 
-from bridge.follow.belief import Status
+from bridge.follow.belief import RefusalReason, Status
 from bridge.setlist.actions import Message
 
 How = Literal["start", "turn", "repeat", "jump", "goto"]
@@ -72,6 +72,9 @@ class Cue(Event):
     song: str
     section: str
     how: How
+    reason: str | None = None  # a CueReason, or "by hand". Any text, so that a log from another version opens
+    transpose: int = 0  # semitones above the takes, in all
+    found_transpose: int = 0  # the part of that which the setlist does not give
 
 
 @dataclass(frozen=True)
@@ -131,6 +134,16 @@ class StatusChanged(Event):
 
 
 @dataclass(frozen=True)
+class Refused:
+    """The section that the player is most likely to have entered, and why it is not cued."""
+
+    song: str
+    section: str
+    reason: RefusalReason
+    message: str  # the reason in a musician's words
+
+
+@dataclass(frozen=True)
 class Position(Event):
     event = "position"
     song: str | None
@@ -140,6 +153,9 @@ class Position(Event):
     next: str | None
     next_in: float | None
     level: float  # dB below full scale
+    transpose: int | None = None  # as in Cue; None with no song
+    found_transpose: int = 0
+    refused: Refused | None = None
 
 
 @dataclass(frozen=True)
@@ -150,6 +166,8 @@ class Ranked:
     start: float
     end: float
     cost: float
+    transpose: int = 0  # as in Cue
+    found_transpose: int = 0
 
 
 @dataclass(frozen=True)

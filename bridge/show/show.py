@@ -22,6 +22,7 @@ class Show:
         self.song: int | None = None
         self.section: int | None = None  # None while the song stands by
         self.owed_standby: int | None = None  # the next song, after one that ended during a pause
+        self.found_transpose = 0  # semitones that this song is heard above the setlist's key
         self.stage = Stage(setlist.pages)
         self._setlist = setlist
         self._early: Early | None = None
@@ -44,8 +45,11 @@ class Show:
         if belief.ended is not None and belief.ended == self.song and self.section is not None:
             events += self._end(belief.ended)
         if not self.paused:
-            if belief.entered is not None and not self._is_same_stay(belief.entered):
-                events += self._enter(belief.entered.song, belief.entered.section, belief.entered.how)
+            if (entry := belief.entered) is not None and not self._is_same_stay(entry):
+                self.found_transpose = int(belief.transpose)
+                events += self._enter(entry.song, entry.section, entry.how, entry.reason)
+            elif belief.song == self.song and self.section is not None:
+                self.found_transpose = int(belief.transpose)
             self._keep_up(belief)
             events += self._tempo.follow(None if self.section is None else belief.bpm, self._now_s, self.time_s)
         return events + self._release()
@@ -82,7 +86,9 @@ class Show:
         self.stage.cancel_all()
         if section is None:
             return self._tempo.stop(self.time_s) + self._standby(song)
-        return self._enter(song, section, "goto") + self._release()
+        if song != self.song:
+            self.found_transpose = 0
+        return self._enter(song, section, "goto", "by hand") + self._release()
 
     def panic(self, by: By) -> list[Event]:
         """It pauses too, or the next cue would undo it. A resume or a go-to brings back what it replaced."""
@@ -160,6 +166,7 @@ class Show:
         self._schedule(plan.standby_steps(found), self._take_back())
         self._early = Early(found, self._setlist.input.latency_s)
         self.song, self.section, self.owed_standby, self.out_of_sight = song, None, None, False
+        self.found_transpose = 0
         return [Standby(self.time_s, found.name), *self._release()]
 
     def _end(self, song: int) -> list[Event]:
@@ -178,7 +185,7 @@ class Show:
         same = (entry.song, entry.section) == (self.song, self.section)
         return same and (self.out_of_sight or (entry.how == "jump" and self._interrupted_s is not None))
 
-    def _enter(self, index: int, section: int, how: How) -> list[Event]:
+    def _enter(self, index: int, section: int, how: How, reason: str) -> list[Event]:
         song, unprepared = self._setlist.songs[index], index != self.song
         done = set() if unprepared or self._early is None else self._early.claim(section)
         undo = self._take_back()
@@ -200,8 +207,10 @@ class Show:
         self._schedule(steps, undo)
         self.song, self.section, self._entered_s, self.out_of_sight = index, section, self._now_s, False
         self._interrupted_s = self.owed_standby = None
+        found = self.found_transpose
+        cue = Cue(self.time_s, song.name, song.sections[section].name, how, reason, song.transpose + found, found)
         # Released here, before a lead for the section after can replace what has not yet been sent.
-        return [Cue(self.time_s, song.name, song.sections[section].name, how), *self._release()]
+        return [cue, *self._release()]
 
     def _keep_up(self, belief: Belief) -> None:
         """Within a section: put right what a pause, a fault or a wrong prediction left, and send what has a lead."""

@@ -11,22 +11,23 @@ LOUD_DB = 80
 class Cued:
     """Enters the first song's next section on each loud frame."""
 
-    def __init__(self):
+    def __init__(self, transpose=0):
+        self.transpose, self.refused = transpose, None
         self.times, self.told, self._section, self._paused = [], [], None, False
 
     def hear(self, frame, time_s):
         self.times.append(time_s)
         entered = None
         if frame.level_db >= LOUD_DB and not self._paused:
-            entered = Entry(0, 0, "start") if self._section is None else Entry(0, self._section + 1, "turn")
+            entered = (
+                Entry(0, 0, "start") if self._section is None else Entry(0, self._section + 1, "turn", "on the beat")
+            )
             self._section = entered.section
         if self._section is None:
-            return Belief(time_s, "waiting")
-        matches = (Match(0, self._section, 1.0, 2.0, np.float32(0.25)),)
-        return Belief(time_s, "following", 0, self._section, entered=entered, matches=matches, bpm=120.0)
-
-    def prepare(self):
-        pass
+            return Belief(time_s, "waiting", refused=self.refused)
+        matches = (Match(0, self._section, 1.0, 2.0, np.float32(0.25), self.transpose),)
+        heard = {"matches": matches, "bpm": 120.0, "transpose": self.transpose, "refused": self.refused}
+        return Belief(time_s, "following", 0, self._section, entered=entered, **heard)
 
     def pause(self):
         self._paused = True
@@ -40,7 +41,7 @@ class Cued:
         self._section = section
         self.told.append((song, section))
 
-    def reckon(self, song, section, course, surely):
+    def reckon(self, song, section, course):
         pass
 
 

@@ -25,7 +25,7 @@ def of(kind, events):
 
 def test_cue_is_stamped_with_the_audio_heard():
     cue = {"event": "section", "time": round(43 * FRAME_S, 4), "song": "Harbour", "section": "a", "how": "start"}
-    assert of("section", rehearsed({43})) == [cue]
+    assert of("section", rehearsed({43})) == [cue | {"reason": "found", "transpose": 0, "found_transpose": 0}]
 
 
 def test_overlapping_pauses_are_one_and_reach_the_follower():
@@ -41,7 +41,7 @@ def test_status_is_told_on_change_and_the_ranked_list_a_few_times_a_second():
     assert [event["status"] for event in of("status", events)] == ["waiting", "following"]
     assert 30 <= len(of("matches", events)) <= 60
     best = {"rank": 1, "song": "Harbour", "section": "a", "start": 1.0, "end": 2.0, "cost": 0.25}
-    assert of("matches", events)[0]["matches"] == [best]
+    assert of("matches", events)[0]["matches"] == [best | {"transpose": 0, "found_transpose": 0}]
 
 
 def test_level_is_the_peak_since_the_last_reading():
