@@ -35,7 +35,7 @@ class Edit:
 def song_key(song: Song) -> str:
     """Changes with all that the follower knows of the song, and not with its actions."""
     hints = [replace(section, name="", actions=()) for section in song.sections]
-    return f"{store.fingerprint(song)} {song.bpm} {hints}"
+    return f"{store.fingerprint(song)} {song.bpm} {song.pinned} {hints}"
 
 
 class Relearning:

@@ -193,8 +193,12 @@ SONG = Table("a song", "{name: Harbour, takes: [{file: harbour.wav, labels: harb
     "takes": Key(ListOf(Either(Scalar, Raw(Text), TAKE), limits.MAX_TAKES, 1), "Its rehearsals.", required=True),
     "standby": Key(ACTIONS, "What is sent before its first note."),
     "sections": Key(Named(Either(Mapping, SECTION, ACTIONS), "verse 1: [page: 1]", limits.MAX_LABELS), "Its cues."),
-    "transpose": Key(Whole(-24, 24), "Semitones that the gig sounds above the takes."),
-    "capo": Key(Whole(-12, 12), "Frets that the capo sits higher than in the takes."),
+    "transpose": Key(
+        Whole(-24, 24),
+        "Semitones that the gig sounds above the takes. Any number, even 0, pins the key. "
+        "With none, a key up to 3 semitones away is found by ear.",
+    ),
+    "capo": Key(Whole(-12, 12), "Frets that the capo sits higher than in the takes. It does not pin the key."),
     "bpm": Key(Number(20, 400, "bpm"), "The first take's tempo."),
     "groups": GROUPS,
     "score": Key(SCORE, "What the stage page shows: a PDF, images or lyrics, or those of each part by name."),
