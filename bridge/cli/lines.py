@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from bridge.cli.text import clock, count, safe
+from bridge.cli.text import clock, count, safe, semitones
 from bridge.show import events as e
 from bridge.show.jsonlines import event_line, message_fields
 
@@ -32,7 +32,7 @@ def describe(event: e.Event) -> tuple[str, str] | None:
         case e.Standby():
             return "standby", event.song
         case e.Cue():
-            return "section", f"{event.song}: {event.section}{_HOW.get(event.how, '')}"
+            return "section", place_and_key(event) + _HOW.get(event.how, "")
         case e.SongEnded():
             return "end", event.song
         case e.Send():
@@ -54,6 +54,11 @@ def describe(event: e.Event) -> tuple[str, str] | None:
         case e.Stopped():
             return "stopped", f"{count(event.frames, 'frame')} heard, {count(event.junk, 'junk datagram')} dropped"
     return None
+
+
+def place_and_key(place: e.Cue | e.Ranked) -> str:
+    """The key is named only if it is not the setlist's."""
+    return ", ".join(filter(None, [f"{place.song}: {place.section}", semitones(place.found_transpose)]))
 
 
 def plain_line(event: e.Event) -> str | None:

@@ -6,7 +6,7 @@ import argparse
 from pathlib import Path
 
 from bridge.cli.setlist_path import SETLIST_HELP, setlist_path
-from bridge.cli.text import clock, complain, say
+from bridge.cli.text import clock, complain, say, semitones
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -31,8 +31,11 @@ def run(args: argparse.Namespace) -> int:
         for match in matches:
             say(json_line("match", vars(match)))
     else:
-        rows = [("rank", "song", "section", "in the take", "cost")]
+        rows: list[tuple[str, ...]] = [("rank", "song", "section", "in the take", "cost")]
         rows += [(str(m.rank), m.song, m.section, f"{clock(m.start)}-{clock(m.end)}", f"{m.cost:.3f}") for m in matches]
+        keys = [semitones(match.found_transpose) for match in matches]
+        if any(keys):
+            rows = [(*row, key) for row, key in zip(rows, ["key", *keys], strict=True)]
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
         for row in rows:
             say("  ".join(map(str.ljust, row, widths)).rstrip())

@@ -135,7 +135,8 @@ def _why(setlist: Setlist, belief: Belief) -> str:
         costs.setdefault(f"{match.song}: {match.section}", match.cost)
     best = ", ".join(f"{name} ({cost:.2f})" for name, cost in list(costs.items())[:MATCHES_TOLD])
     heard = f"; the last seconds sounded like {best}" if best else ""
-    return f"{'why':>13}      {belief.progress:.0%} into it, at {belief.speed:.0%} of the take's tempo{heard}"
+    reason = f"{belief.entered.reason}, " if belief.entered else ""
+    return f"{'why':>13}      {reason}{belief.progress:.0%} into it, at {belief.speed:.0%} of the take's tempo{heard}"
 
 
 def _stretch(text: str) -> tuple[float, float]:

@@ -9,8 +9,8 @@ from rich.live import Live
 from rich.table import Table
 from rich.text import Text
 
-from bridge.cli.lines import SOURCES, plain_line
-from bridge.cli.text import safe
+from bridge.cli.lines import SOURCES, place_and_key, plain_line
+from bridge.cli.text import safe, semitones
 from bridge.show import events as e
 
 RANKED_ROWS = 3
@@ -57,8 +57,10 @@ class Dashboard:
             case e.Matches():
                 self._matches = event.matches
             case e.Cue() | e.Standby():
-                section = event.section if isinstance(event, e.Cue) else None
-                self._position = replace(_NOWHERE, song=event.song, section=section, level=self._position.level)
+                at = replace(_NOWHERE, song=event.song, level=self._position.level)
+                if isinstance(event, e.Cue):
+                    at = replace(at, section=event.section, found_transpose=event.found_transpose)
+                self._position = at
                 self._panic = False
             case e.Restored():
                 self._paused, self._page = event.paused, event.page if event.page > 1 else None
@@ -92,7 +94,8 @@ class Dashboard:
         grid.add_column(style="dim", justify="right", width=8, no_wrap=True)
         grid.add_column(width=max(1, width - 10), no_wrap=True, overflow="ellipsis")
         bar = max(5, width - 34)
-        for name, text in [*self._place(bar), ("", Text()), ("input", self._level(bar)), *self._ranked()]:
+        hearing = [("input", self._level(bar)), *self._ranked(), ("not cued", self._refused())]
+        for name, text in [*self._place(bar), ("", Text()), *hearing]:
             grid.add_row(name, text)
         troubles = [f"{device}: {message}" for device, message in self._down.items()]
         troubles += [self._warning.message] if self._warning else []
@@ -114,7 +117,8 @@ class Dashboard:
     def _place(self, bar: int) -> list[tuple[str, Text]]:
         at = self._position
         facts = ([f"{self._bpm:.0f} bpm"] if self._bpm else []) + ([f"page {self._page}"] if self._page else [])
-        song = Text.assemble((safe(at.song or "-"), "bold"), ("".join(f"   {fact}" for fact in facts), "dim"))
+        key = f"   {semitones(at.found_transpose)}" if at.found_transpose else ""
+        song = Text.assemble((safe(at.song or "-"), "bold"), key, ("".join(f"   {fact}" for fact in facts), "dim"))
         section = Text("standby" if at.song else "-")
         if at.section is not None:
             section = Text.assemble((f" {safe(at.section)} ", "bold reverse"))
@@ -133,9 +137,16 @@ class Dashboard:
         return meter + Text(f"  {words:>6}  {SOURCES[self._source]}", "dim")
 
     def _ranked(self) -> list[tuple[str, Text]]:
-        rows = [Text(safe(f"{m.cost:.2f}  {m.song}: {m.section}")) for m in self._matches[:RANKED_ROWS]]
+        rows = [Text(safe(f"{m.cost:.2f}  {place_and_key(m)}")) for m in self._matches[:RANKED_ROWS]]
         rows += [Text("-", "dim")] * (RANKED_ROWS - len(rows))
         return [("" if number else "matches", row) for number, row in enumerate(rows)]
+
+    def _refused(self) -> Text:
+        refused = self._position.refused
+        if refused is None or self._source == "none":
+            return Text("-", "dim")
+        song = "" if refused.song == self._position.song else f" of {refused.song}"
+        return Text(safe(f"{refused.section}{song}: {refused.message}"))
 
 
 def _bar(share: float, width: int, style: str) -> Text:

@@ -39,3 +39,8 @@ def clock(seconds: float, decimals: int = 1) -> str:
 
 def count(number: int, thing: str) -> str:
     return f"{number} {thing}{'' if number == 1 else 's'}"
+
+
+def semitones(steps: int) -> str:
+    """A change of key, such as "2 semitones up". Empty for none."""
+    return f"{count(abs(steps), 'semitone')} {'up' if steps > 0 else 'down'}" if steps else ""

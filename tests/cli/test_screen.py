@@ -1,4 +1,5 @@
 import io
+from dataclasses import replace
 
 from rich.console import Console
 
@@ -55,3 +56,21 @@ def test_names_are_text_and_never_markup_or_escape_codes():
 
 def test_times_round_into_the_next_minute():
     assert [clock(59.97), clock(83.5, 2), clock(5.2, 0)] == ["1:00.0", "1:23.50", "0:05"]
+
+
+def test_key_is_named_only_when_it_is_not_the_setlists():
+    as_written = e.Cue(3, "Harbour", "chorus 1", "jump", "found", 2, 0)
+    assert "semitone" not in drawn(*PLAYING, as_written) + plain_line(as_written)
+    higher = replace(as_written, transpose=4, found_transpose=2)
+    assert plain_line(higher).endswith("Harbour: chorus 1, 2 semitones up (jumped here)")
+    assert "Harbour   2 semitones up" in drawn(*PLAYING, higher)
+    assert "semitone" not in drawn(*PLAYING, higher, e.Standby(4, "Lantern"))
+    lower = e.Matches(3, (e.Ranked(1, "Harbour", "verse 2", 30, 34, 0.12, -1, -1),))
+    assert "Harbour: verse 2, 1 semitone down" in drawn(*PLAYING, lower)
+
+
+def test_view_says_why_a_cue_has_not_come_and_keeps_its_height():
+    held = replace(PLAYING[2], refused=e.Refused("Lantern", "intro", "silent", "no playing is heard"))
+    assert "not cued  intro of Lantern: no playing is heard" in drawn(*PLAYING, held)
+    assert len(drawn(*PLAYING, held).splitlines()) == len(drawn(*PLAYING).splitlines())
+    assert "Lantern" not in drawn(*PLAYING, held, e.InputChanged(3, "none"))
