@@ -24,6 +24,7 @@ class Fired:
     section: str
     how: str
     late: float | None  # seconds after its label, where the recording is a take of that song
+    found_transpose: int  # semitones above the setlist's key
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,8 @@ def try_recording(setlist: Setlist, recording: Path, progress: Progress) -> Tria
     cues = []
     for cue in heard:
         start_s = labels.get((cue.song, cue.section))
-        cues.append(Fired(cue.time, cue.song, cue.section, cue.how, None if start_s is None else cue.time - start_s))
+        late = None if start_s is None else cue.time - start_s
+        cues.append(Fired(cue.time, cue.song, cue.section, cue.how, late, cue.found_transpose))
     fired = {(cue.song, cue.section) for cue in cues}
     played = {song for song, _ in (*fired, *labels)}
     trial = Trial(cues, [], [])

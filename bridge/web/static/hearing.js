@@ -1,7 +1,8 @@
-// What the daemon hears: the tuner, the chord, the spectrogram, the cost curve and the ranked list.
+// What the daemon hears: the tuner, the chord, the spectrogram, the cost curve, the ranked list and what is not cued.
 
 import { drawCurve, Spectrogram, TOP_COST } from "./hearing-charts.js";
-import { make } from "./stage/dom.js";
+import { semitones } from "./semitones.js";
+import { make, write } from "./stage/dom.js";
 
 const TOPIC = "hearing";
 const STALE_MS = 1500; // each reading comes at least five times a second
@@ -29,6 +30,7 @@ export function mount(element, link) {
   const [sound, curve] = [chart("The last seconds of sound, by note"), chart("How well each place in the song matches")];
   const [silence, noCurve, song] = [part("p", "hearing-empty"), part("p", "hearing-empty"), part("span", "hearing-song")];
   const [list, noList] = [make("ol"), part("p", "hearing-empty")];
+  const refusal = part("p", "hearing-refusal");
   const costs = panel("costs", "Cost along", part("div", "hearing-chart", curve, noCurve));
   costs.firstChild.append(" ", song);
   const grid = part(
@@ -38,7 +40,7 @@ export function mount(element, link) {
     panel("chord", "Chord", chord),
     panel("sound", "Spectrogram", part("div", "hearing-chart", sound, silence)),
     costs,
-    panel("matches", "Best matches", part("div", "hearing-chart", list, noList)),
+    panel("matches", "Best matches", refusal, part("div", "hearing-chart", list, noList)),
   );
   element.append(part("div", "hearing", grid));
   document.head.append(make("link", { rel: "stylesheet", href: "/static/hearing.css" }));
@@ -74,15 +76,24 @@ export function mount(element, link) {
     list.replaceChildren(
       ...matches.map((match) => {
         const place = part("span", "", make("b", {}, match.section), " ", part("span", "dim", match.song));
-        const row = make("li", {}, place, part("span", "dim", clock(match.end)), make("span", {}, match.cost.toFixed(2)));
+        const key = part("span", "hearing-key", semitones(match.found_transpose));
+        const cost = make("span", {}, match.cost.toFixed(2));
+        const row = make("li", {}, place, key, part("span", "dim", clock(match.end)), cost);
         row.style.setProperty("--fit", `${100 * (1 - match.cost / TOP_COST)}%`);
         return row;
       }),
     );
   }
 
+  function showRefusal(position) {
+    const refused = position?.refused;
+    const song = refused?.song === position?.song ? "" : ` of ${refused?.song}`;
+    write(refusal, refused ? `Not cued: ${refused.section}${song}, as ${refused.message}.` : "");
+  }
+
   // A reading is wiped unless another follows it.
-  const readings = Object.entries({ hearing: showSound, costs: showCosts, matches: showMatches }).map(([name, show]) => {
+  const shows = { hearing: showSound, costs: showCosts, matches: showMatches, position: showRefusal };
+  const readings = Object.entries(shows).map(([name, show]) => {
     let timer = 0;
     link.on(name, (message) => {
       if (!visible || !link.live) return;

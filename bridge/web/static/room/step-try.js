@@ -1,5 +1,6 @@
 // Step 4: a recording against the show, and where each cue fired.
 
+import { semitones } from "../semitones.js";
 import { chooseFiles, upload } from "./bringing.js";
 import { button, h, icon, iconButton, problems, warnings } from "./dom.js";
 import { labelled, select } from "./fields.js";
@@ -91,6 +92,7 @@ function result({ file, cues, missed, warnings: forecast, revision }) {
   if (!cues.length) verdict = "No cue fired. Check that this is a recording of one of the songs.";
   const row = (cue) => {
     const actions = songOf(cue.song).sections.find(({ name }) => name === cue.section)?.actions ?? [];
+    const facts = [cue.song, semitones(cue.found_transpose), HOW[cue.how], lateness(cue.late)];
     return h(
       "li.fired",
       { style: { "--hue": hue(cue) } },
@@ -102,7 +104,7 @@ function result({ file, cues, missed, warnings: forecast, revision }) {
         "div.grow",
         {},
         h("b", {}, cue.section),
-        h("small.dim", {}, [cue.song, HOW[cue.how], lateness(cue.late)].filter(Boolean).join(" · ")),
+        h("small.dim", {}, facts.filter(Boolean).join(" · ")),
       ),
       h(
         "div.tags",

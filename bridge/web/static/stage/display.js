@@ -1,5 +1,6 @@
 // Draws the state: the band of colour, the place, what comes next, and the gear.
 
+import { semitones } from "../semitones.js";
 import { $, fill, fit, make, write } from "./dom.js";
 
 const METER_FLOOR_DB = -70;
@@ -76,6 +77,7 @@ function drawPlace({ at, show, bpm, page }, band) {
   const unit = seconds > 0 ? " s" : "";
 
   write($("count"), number < 0 ? "" : `song ${number + 1} of ${show.songs.length}`);
+  write($("key"), semitones(at.found_transpose));
   write($("page"), page ? `page ${page}` : "");
   const tempo = bpm && Math.round(bpm);
   fill($("tempo"), tempo, () => (tempo ? [make("b", {}, `${tempo}`), " bpm"] : []));

@@ -28,10 +28,10 @@ export function follow(link, changed) {
     changed(state);
   };
   // It stands until the next `position`.
-  const cued = ({ song, section = null }) => {
+  const cued = ({ song, section = null, found_transpose = 0 }) => {
     const sections = state.show.songs.find(({ name }) => name === song)?.sections ?? [];
     const next = sections[sections.indexOf(section) + 1] ?? null;
-    return { at: { ...NOWHERE, song, section, next, level: state.at.level }, panic: false };
+    return { at: { ...NOWHERE, song, section, next, found_transpose, level: state.at.level }, panic: false };
   };
   const meanings = {
     link: (message) => ({ link: message.state }),
