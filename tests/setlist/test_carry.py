@@ -7,12 +7,12 @@ import pytest
 
 from bridge.cli.main import main
 from bridge.errors import UserError
-from bridge.follow.learn import combine, study
 from bridge.listen import align
 from bridge.setlist import store
 from bridge.setlist.carry import Carrier
 from bridge.setlist.databases import load_databases
 from bridge.setlist.load import load_setlist
+from bridge.songs.learn import combine, study
 from tests.support.aligning import write_midi, write_sound
 from tests.support.following import recording
 from tests.support.music import SHORT, STRANGER, gig, take, write_take
