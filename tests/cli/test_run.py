@@ -52,6 +52,9 @@ def test_goto_by_hand_is_a_section_event_even_with_no_input(chatty, desk):
             "song": "Pebble",
             "section": "chorus",
             "how": "goto",
+            "reason": "by hand",
+            "transpose": 0,
+            "found_transpose": 0,
         }
         assert [desk.receive()[0], desk.receive()[0]] == ["/up", "/chorus"]
         assert "no terminal" in show.wait_for("warning")["message"]

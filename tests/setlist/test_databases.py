@@ -9,6 +9,7 @@ from bridge.setlist import store
 from bridge.setlist.databases import load_databases
 from bridge.setlist.forecast import forecast
 from bridge.setlist.load import load_setlist
+from bridge.songs import makers
 from tests.support.aligning import write_midi
 from tests.support.following import database, follow
 from tests.support.music import MELODY, SHORT, gig, take, write_show
@@ -61,9 +62,10 @@ def test_changed_labels_are_learned_again(show):
 def test_a_changed_patch_has_songs_learned_again(show, tmp_path, monkeypatch):
     builds(show)
     name = "stagebridge-frames~.pd"
-    (tmp_path / name).write_bytes((store.PATCHES / name).read_bytes().replace(b"amp-range 20", b"amp-range 21"))
-    monkeypatch.setattr(store, "PATCHES", tmp_path)
-    monkeypatch.setattr(store, "_makers", store._makers.__wrapped__)
+    (tmp_path / "stream.pd").write_bytes((makers.PATCHES / "stream.pd").read_bytes())
+    (tmp_path / name).write_bytes((makers.PATCHES / name).read_bytes().replace(b"amp-range 20", b"amp-range 21"))
+    monkeypatch.setattr(makers, "PATCHES", tmp_path)
+    monkeypatch.setattr(makers, "digest", makers.digest.__wrapped__)
     assert builds(show)
 
 
