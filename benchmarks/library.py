@@ -10,8 +10,8 @@ from dataclasses import replace
 import numpy as np
 import yaml
 
-from bridge.follow import evidence, network, outline
-from bridge.follow.database import POOL
+from bridge.follow.features.match_network import OUTLINE, OUTLINE_PER_CLASS, lowering
+from bridge.follow.search.outline import STEP
 from bridge.setlist import store
 from bridge.setlist.databases import load_databases
 from bridge.setlist.load import load_setlist
@@ -39,14 +39,10 @@ def compose(number):
 
 def variant(database, number):
     """The song in another key and, once the keys are used up, in another order."""
-    up, keys = number % 12, database.keys.copy()
-    classes = 12 * network.PER_CLASS
-    keys[:, :classes] = np.roll(keys[:, :classes], up * network.PER_CLASS, axis=1)
-    keys[:, classes : classes + network.FOLD] = np.roll(keys[:, classes : classes + network.FOLD], up, axis=1)
-    keys[:, evidence.NOTES] = outline.transposed(keys[:, evidence.NOTES], up)
-    steps = outline.transposed(database.outline, up)
+    keys = database.keys[:, lowering(number % 12)]
+    steps = database.outline[:, lowering(number % 12, OUTLINE_PER_CLASS, OUTLINE)]
     turn = int(database.starts[number // 12])
-    return replace(database, keys=np.roll(keys, turn, axis=0), outline=np.roll(steps, turn // POOL, axis=0))
+    return replace(database, keys=np.roll(keys, turn, axis=0), outline=np.roll(steps, turn // STEP, axis=0))
 
 
 def write_setlist(path, entries, **top_level):

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import soundfile
 
-from bridge.follow.phrase import match_phrase
+from bridge.follow.search.phrase import match_phrase
 from bridge.setlist.databases import load_databases
 from bridge.setlist.load import load_setlist
 from tests.support.following import frames_of

@@ -9,16 +9,17 @@ from dataclasses import dataclass
 @dataclass(frozen=True)
 class Settings:
     # Evidence. Neighbouring frames say the same, and real playing strays further than generated playing.
-    literal_trust: float = 0.7  # share of the network's nats that is believed, for a player who keeps the take's notes
-    free_trust: float = 0.9  # and for one who keeps its chords and pulse
-    other_music_nats: float = 0.01  # for being lost, in each frame of music
+    literal_trust: float = 1.0  # share of the network's nats that is believed, for a player who keeps the take's notes
+    free_trust: float = 1.0  # and for one who keeps its chords and pulse
+    literal_par_nats: float = 0.04  # what other music scores over the network's guess, in a frame, as a literal player
+    free_par_nats: float = 0.001  # and as a free one
+    same_key_share: float = 1.0  # of what the playing scores anywhere in a song, which other music in its key would too
     other_key_nats: float = 0.01  # against a key that the song is not known to be in, likewise
 
     # Time: a steady pulse and a rubato are followed side by side, and the playing picks between them.
     steady_drift: float = 0.015  # change of log tempo in a second, as a standard deviation
     loose_drift: float = 0.18
-    steady_jitter_s: float = 0.015  # early or late in a second, likewise
-    loose_jitter_s: float = 0.04
+    jitter_s: float = 0.015  # early or late in a second, likewise; a rubato strays three times as far
     tempo_spread: float = 0.17  # of log tempo about the take's, for a player who comes in
     loose_share: float = 0.25  # of players who come in
     style_change: float = 0.01  # between literal and free, and between steady and loose, in a second
@@ -32,17 +33,16 @@ class Settings:
     stray: float = 1e-5  # the player leaves the song in mid-section
 
     # At the end of a section, against 1 for the next one.
-    other_section: float = 0.025  # the same one again, or the one after the next
-    leave: float = 0.04  # for other music
-    linger: float = 0.03  # stopping there, or holding the last note
+    other_section: float = 0.04  # the same one again, or the one after the next
+    leave: float = 0.04  # for other music; and as much for stopping there, or holding the last note
 
     # Coming in while lost, against 1 for the place that is due.
     enter_first_sound: float = 0.3  # the chance of it at the first sound after a silence
-    enter_between_songs: float = 1e-5  # at any other moment
+    enter_between_songs: float = 3e-4  # at any other moment
     enter_in_song: float = 0.002  # likewise, soon after the song was last followed
     enter_elsewhere: float = 0.2  # shared by the song's other sections, and again by the other songs' starts
     enter_other_key: float = 0.004  # each
-    enter_listed: float = 0.02  # each place of the ranked list
+    enter_listed: float = 3e-4  # each place of the ranked list, in a song that is not under way
     memory_s: float = 25.0  # after being lost for this long, the song may have been given up
 
     # The ranked list.
@@ -53,9 +53,11 @@ class Settings:
     crossed: float = 0.35  # the chance that the next section has begun, for its cue to fire
     literal_turn_nats: float = 4.0  # the odds that it then needs against all else, at its first moment
     free_turn_nats: float = 1.8  # likewise for a free player, whose first notes say little
-    late_turn_nats: float = 1.8  # and for either, once the cue is late
-    patience_s: float = 0.1  # which it is after this long
-    start_nats: float = 4.0  # for a song, against being lost
+    literal_heard_nats: float = 2.8  # the same two, once the first sound has been heard
+    free_heard_nats: float = 1.8
+    late_turn_nats: float = 1.0  # and for either, once the cue is late
+    start_nats: float = 1.4  # for a song, against being lost
+    opening_nats: float = 4.0  # more at its first moment, and long after it
     jump_nats: float = 3.0  # for an unexpected place in the same song, likewise
     rival_nats: float = 2.0  # for either, against all other places
     lost_after_s: float = 2.0  # of straying

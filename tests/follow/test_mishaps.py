@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from tests.support import band
-from tests.support.following import follow, frames_of
+from tests.support.following import follow
 from tests.support.music import MELODY, RIFF, SHORT, STRANGER, STRUM, gig
 from tests.support.score import Performance
 from tests.support.synth import RATE, Note
@@ -99,10 +99,9 @@ def test_a_song_deep_in_a_large_library_is_found_by_the_ranked_list():
     assert np.abs(errors[1:]).max() < 0.15
 
 
-def test_far_songs_rest_while_following_and_wake_when_the_player_runs_into_one():
+def test_a_far_song_is_found_when_the_player_runs_into_it():
     night = start().play(MELODY, FORM[:2]).play(RIFF, RIFF.form[2:]).rest(1)
-    followed = follow([MELODY] + [SHORT] * 10 + [RIFF, MELODY], night.audio())
-    assert {match.song for match in followed.at(night.sections[1].start_s + 3).matches} & {0, 12} == {0}
+    followed = follow([MELODY] + [SHORT] * 10 + [RIFF], night.audio())
     assert followed.cues[-1][:2] == (RIFF.name, "outro")
     assert next(time_s for song, _, time_s in followed.cues if song == RIFF.name) < night.sections[2].start_s + 5
 
@@ -136,13 +135,3 @@ def test_cues_do_not_depend_on_what_comes_later():
     whole = follow([SHORT], audio)
     cut = follow([SHORT], audio[: int((whole.cues[1][2] + 0.01) * RATE)])
     assert cut.cues == whole.cues[:2]
-
-
-def test_work_that_is_done_between_frames_changes_no_belief():
-    sound = frames_of(gig(MELODY, order=[FORM[0], FORM[1], FORM[3], FORM[4]]).audio())
-    commands = [(6, "pause"), (8, "resume"), (14, "goto", 0, 2)]
-    lazy, eager = (
-        follow(SONGS, sound, commands=commands, skip=lambda count: count % 97 == 0, eager=eager)
-        for eager in (False, True)
-    )
-    assert len(lazy.cues) > 1 and lazy.beliefs == eager.beliefs

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from bridge.follow.learn import learn
+from bridge.songs.learn import learn
 from tests.support import band
 from tests.support.following import follow, frames_of, recording
 from tests.support.music import MELODY, RIFF, SHORT, STRUM, gig, strummed, take

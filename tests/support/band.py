@@ -1,4 +1,4 @@
-"""Drums and a bass that play along with a performance, and a hall with a crowd in it."""
+"""What else is in the room: drums, a bass, a singer, a hall, a crowd, a phone, buzz and knocks."""
 
 import numpy as np
 
@@ -55,3 +55,44 @@ def talk(seconds, seed=0):
 
 def crowd(seconds):
     return sum(talk(min(seconds, 7), seed) for seed in range(6))
+
+
+def singer(notes, seconds, seed=0):
+    """A voice that slides into each note, misses it a little, and has vibrato."""
+    dice, audio = np.random.default_rng(seed), np.zeros(int((seconds + 1) * RATE))
+    for start_s, length_s, pitch, velocity in notes:
+        t = np.arange(int(length_s * RATE)) / RATE
+        bend = dice.normal(0, 0.15) - np.exp(-t / 0.05) + 0.3 * np.minimum(t / 0.4, 1) * np.sin(2 * np.pi * 5.5 * t)
+        hz, partials = 440 * 2 ** ((pitch + bend - 69) / 12), np.arange(1, 11)[:, None]
+        vowel = sum(1 / (1 + ((partials * hz[0] - dice.uniform(*band)) / 200) ** 2) for band in ((350, 750), (1e3, 2e3)))
+        tone = ((vowel + 0.3 / partials) * np.sin(2 * np.pi * partials * np.cumsum(hz) / RATE)).sum(axis=0)
+        audio[int(start_s * RATE) :][: len(t)] += 0.1 * velocity * tone * np.minimum(np.minimum(t, t[::-1]) / 0.04, 1)
+    return audio[: int(seconds * RATE)] + dice.normal(0, 2e-4, int(seconds * RATE))
+
+
+def phone(audio):
+    """A rehearsal room, through a microphone with no bass."""
+    hz = np.fft.rfftfreq(len(audio), 1 / RATE)
+    return np.fft.irfft(np.fft.rfft(hall(audio, 0.5)) * hz**2 / (hz**2 + 250**2), len(audio))
+
+
+def buzz(seconds):
+    t = np.arange(RATE) / RATE
+    return np.resize(sum(np.sin(2 * np.pi * 50 * k * t + k) / k**0.7 for k in range(1, 30)), int(seconds * RATE))
+
+
+def hiss(seconds):
+    return np.random.default_rng(4).normal(0, 1, int(seconds * RATE))
+
+
+def applause(seconds):
+    claps = np.random.default_rng(5).random(int(seconds * RATE)) < 60 / RATE
+    return np.convolve(claps, np.geomspace(1, 0.01, 400), "same") * hiss(seconds)
+
+
+def knocked(audio, times_s, hz=60, decay_s=0.03, peak=0.9):
+    """A jack pushed in or a bump; or, higher and shorter, a stick."""
+    t, audio = np.arange(int(6 * decay_s * RATE)) / RATE, audio.copy()
+    for at_s in times_s:
+        audio[int(at_s * RATE) :][: len(t)] += peak * np.exp(-t / decay_s) * np.cos(2 * np.pi * hz * t)
+    return audio

@@ -11,7 +11,7 @@ from bridge.ear.batch import analyse_file
 from bridge.ear.frame import FRAME_S, Frames
 from bridge.follow.database import Hints
 from bridge.follow.follower import Follower
-from bridge.follow.learn import Recording, learn
+from bridge.songs.learn import Recording, learn
 from tests.support.music import take
 from tests.support.synth import RATE
 
@@ -53,20 +53,14 @@ class Followed:
         return np.array([cue[2] - played.start_s for cue, played in zip(self.cues, night.sections, strict=True)])
 
 
-def follow(songs, sound, databases=None, commands=(), skip=lambda count: False, eager=False):
-    """`sound` is audio or frames, and `commands` are (time_s, method, *arguments) for the follower.
-
-    `eager` prepares at each chance, as a live show does.
-    """
+def follow(songs, sound, databases=None, commands=(), skip=lambda count: False):
+    """`sound` is audio or frames, and `commands` are (time_s, method, *arguments) for the follower."""
     follower, followed = Follower(databases or [database(song) for song in songs]), Followed([], [])
     waiting = sorted(commands)
     for count, values in enumerate((sound if isinstance(sound, Frames) else frames_of(sound)).values, 1):
         while waiting and waiting[0][0] <= count * FRAME_S:
             _, method, *arguments = waiting.pop(0)
             getattr(follower, method)(*arguments)
-        if eager:
-            follower.prepare()
-            follower.curve(0, 10)
         if not skip(count):
             followed.beliefs.append(belief := follower.hear(Frames(values), count * FRAME_S))
             if entry := belief.entered:

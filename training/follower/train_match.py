@@ -24,9 +24,10 @@ BATCH = 5
 TICKS = 24  # in a beat
 LEAD_BEATS = 2  # before a gig's first: talk, applause or silence, which must match nothing
 PREFIX_TICKS = (3, 6, 12)  # a cue is decided within these
-DOUBLINGS = 4  # stretches of 1, 2, 4, 8 and 16 beats are judged
+DOUBLINGS = 3  # stretches of 1, 2, 4 and 8 beats are judged
 SHIFTS = (-12, -8, -5, -3, 3, 5, 8, 12)  # frames early or late
-LOG_ODDS = 3.0  # against a stretch being the true one
+LOG_ODDS = 2.5  # against a stretch being the true one
+MOST_NATS = 9.0  # that a stretch can count for, as two pieces sometimes do share some bars
 OUTLINE_PAR, OUTLINE_NATS = 0.5, 12.0  # the likeness that says nothing, and the nats for 1 more
 KEY_PROFILE = np.array([3, 0, 1.5, 0, 2.5, 1.5, 0, 2.5, 0, 2, 0, 1])
 HELD_OUT = 25  # one piece in so many
@@ -46,21 +47,35 @@ def summarised(path, notes):
     return dict(np.load(kept))
 
 
-def performances(piece):
+def shuffled(dice, summary, beats, order, per_bar):
+    """The performance with its bars in another order, so that the network learns not to judge a bar by the last one."""
+    edges = np.searchsorted(beats, np.arange(len(order) + 1) * per_bar - 0.02)
+    slots = [0]
+    while len(slots) < len(order):
+        goes_on = slots[-1] + 1 < len(order) and dice.random() < 0.5
+        slots.append(slots[-1] + 1 if goes_on else dice.integers(len(order)))
+    frames = [np.arange(edges[0]), *(np.arange(edges[slot], edges[slot + 1]) for slot in slots)]
+    moved = [beats[part] + (new - old) * per_bar for part, (new, old) in zip(frames, [(0, 0), *enumerate(slots)], strict=True)]
+    return summary[np.concatenate(frames)], np.maximum.accumulate(np.concatenate(moved)), order[slots]
+
+
+def performances(piece, dice):
     """Each is moved to C major, so that any two pieces are as hard to tell apart as two songs in one key."""
     notes = piece["notes0"][piece["notes0"][:, 3] != 3]
     profile = np.bincount(notes[:, 2].astype(int) % 12, notes[:, 1], 12)
     key = np.argmax([np.roll(profile, -k) @ KEY_PROFILE for k in range(12)]) - piece["transpose0"]
     per_bar = int(piece["beats_per_bar"])
     for i in range(PERFORMANCES):
-        summary, is_take = piece[f"summary{i}"], i < PERFORMANCES - 1
+        summary, beats, order = (piece[f"{name}{i}"] for name in ("summary", "beats", "order"))
+        if not (is_take := i < PERFORMANCES - 1):
+            summary, beats, order = shuffled(dice, summary, beats, order, per_bar)
         chroma, overall, gate = context.take_context(summary) if is_take else context.RunningMeans().context(summary)
         yield {
             "chroma": torch.from_numpy(np.roll(chroma, -(key + piece[f"transpose{i}"]), 1)).bfloat16().contiguous(),
             "overall": torch.from_numpy(overall).bfloat16(),
             "gate": torch.from_numpy(gate),
-            "beats": piece[f"beats{i}"],
-            "plan": (piece[f"order{i}"][:, None] * per_bar + np.arange(per_bar)).ravel(),  # its beats, in the piece
+            "beats": beats,
+            "plan": (order[:, None] * per_bar + np.arange(per_bar)).ravel(),  # its beats, in the piece
             "per_bar": per_bar,
             "player": int(piece[f"player{i}"]),
             "plays": str(piece[f"plays{i}"]),
@@ -74,7 +89,7 @@ def load(folders, weights, left_out):
     with torch.no_grad():
         pieces = [(summarised(path, notes), int(path.stem)) for f in folders for path in sorted(f.glob("*.npz"))]
     for piece, seed in sorted(pieces, key=lambda row: float(row[0]["beat_s"])):
-        played = list(performances(piece))
+        played = list(performances(piece, np.random.default_rng(seed)))
         pairs = [(gig, take) for gig, take in itertools.product(played, played[:-1]) if gig is not take]
         if pairs := [pair for pair in pairs if left_out not in (pair[0]["player"], pair[1]["player"])]:
             (taught if seed % HELD_OUT else unseen)[str(piece["kind"])].append(pairs)
@@ -118,6 +133,10 @@ def doubled(x, beats, diagonal=True):
     return x + (
         pad(x[..., beats:, :, beats:], (0, beats, 0, 0, 0, beats)) if diagonal else pad(x[..., beats:], (0, beats))
     )
+
+
+def bounded(nats):
+    return MOST_NATS * (nats / MOST_NATS).tanh()
 
 
 def mean(x, weights):
@@ -169,30 +188,30 @@ def losses(model, dice, pairs):
         at_home = score[:, own, :, own].transpose(0, 1)
         true = at_home.gather(-1, truth.clamp(0).expand(len(score), -1, -1)[..., None])[..., 0]
         elsewhere = fits[:count, None] & (column != truth[..., None])
-        share = fits * torch.tensor([1.0] * count + [0.4] * count)[:, None] * (1 - mine + mine * elsewhere[:, :, None])
+        share = fits * torch.tensor([1.0] * count + [0.5] * count)[:, None] * (1 - mine)
         share = share * in_bar[:, :, None]
         heard = (
             torch.arange(rows) + beats <= LEAD_BEATS + torch.tensor([len(g["plan"]) for g in gigs])[:, None]
         ) * style
-        wrong = (softplus(score - log_odds) * share).sum((-1, -2)) / (share.sum((-1, -2)) + 1e-6)
-        whether = mean(softplus(log_odds - true), whole * style) + np.exp(log_odds) * mean(wrong, heard)
+        wrong = (softplus(bounded(score) - log_odds) * share).sum((-1, -2)) / (share.sum((-1, -2)) + 1e-6)
+        whether = mean(softplus(log_odds - bounded(true)), whole * style) + np.exp(log_odds) * mean(wrong, heard)
         rivals = (at_home + (in_bar * elsewhere + 1e-20).log()).logsumexp(-1) - np.log(4)
-        where = mean(softplus(rivals - true), whole * style * (0.3 + downbeat))
+        where = mean(softplus(bounded(rivals - true)), whole * style * (0.3 + downbeat))
         kept = at_home.gather(-1, planned.expand(len(score), -1, -1)[..., None])[..., 0]
-        return whether.sum(), where.sum(), mean(softplus(kept - true), (whole & jumped) * style).sum()
+        return whether.sum(), where.sum(), mean(softplus(bounded(kept - true)), (whole & jumped) * style).sum()
 
     totals = defaultdict(float)
     for score in scores[:-1]:
         _, where, which = judged(score, 1, style, LOG_ODDS)
         totals["where"] += 0.12 * where
-        totals["which"] += 0.4 * which
+        totals["which"] += 0.25 * which
     score = scores[-1]
     for step in range(DOUBLINGS + 1):
         if 2**step <= columns:
             whether, where, which = judged(score, 2**step, style, LOG_ODDS)
-            totals["whether"] += (0.08, 0.15, 0.3, 0.4, 0.4)[step] * whether
+            totals["whether"] += (0.08, 0.12, 0.2, 0.25)[step] * whether
             totals["where"] += 0.12 * where
-            totals["which"] += 0.2 * which * (step < 2)
+            totals["which"] += 0.15 * which * (step < 2)
             score = doubled(score, 2**step) if 2 ** (step + 1) <= columns else score
 
     shifted = torch.from_numpy((path + np.array((0, *SHIFTS))[:, None]).clip(0, len(key) - 1).T.ravel())
@@ -200,7 +219,7 @@ def losses(model, dice, pairs):
     along = along.new_zeros(count * rows, *along.shape[1:]).index_add(0, ticks // TICKS, along)
     along = along.view(count, rows, STYLES, -1).permute(3, 2, 0, 1)
     for step in range(4):
-        totals["when"] += 0.2 * mean(along.logsumexp(0) - along[0], (truth > -1) * style).sum()
+        totals["when"] += 0.3 * mean(softplus(bounded(along[1:].logsumexp(0) - along[0])), (truth > -1) * style).sum()
         along = doubled(along, 2**step, diagonal=False)
 
     quarters = (np.arange(rows * 4) + 1) / 4 - LEAD_BEATS
@@ -211,7 +230,7 @@ def losses(model, dice, pairs):
     likeness = doubled(likeness.view(1, count, rows, 2 * count, columns), 1) / 2
     for beats in (2, 4):
         nats = OUTLINE_NATS * (likeness - OUTLINE_PAR) + 3.0
-        totals["outline"] += 0.25 * judged(nats, beats, torch.ones(1, count, 1), 3.0)[0]
+        totals["outline"] += 0.4 * judged(nats, beats, torch.ones(1, count, 1), 3.0)[0]
         likeness = doubled(likeness, beats) / 2
     return totals
 

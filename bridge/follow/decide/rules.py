@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from bridge.ear.frame import FRAME_S
 from bridge.follow.belief import CueReason, RefusalReason
 from bridge.follow.database import SongDatabase
@@ -15,6 +17,8 @@ from bridge.follow.settings import Settings
 from bridge.follow.track.columns import EDGE, Version
 from bridge.follow.track.estimate import Estimate
 
+_WAITS_S = (0.01, 0.06, 0.17, 0.25)  # an attack takes the first two to be heard, and an audience notices the last
+_OPENING_S = (0.0, 1.7, 4.0, 8.0)  # between the middle two, a song is most likely to be recognised
 _BRIEF = round(0.6 / FRAME_S)  # too little of a section to jump to it by, or to cue it for
 
 
@@ -50,7 +54,8 @@ def turn(
     # A literal player's first notes settle the doubt, so they are worth waiting for. A free player's say little.
     waited_s = (stay.head_frame - int(song.starts[stay.section])) * FRAME_S
     at_once = settings.free_turn_nats + estimate.literal * (settings.literal_turn_nats - settings.free_turn_nats)
-    nats = at_once + (settings.late_turn_nats - at_once) * min(waited_s / settings.patience_s, 1)
+    heard = settings.free_heard_nats + estimate.literal * (settings.literal_heard_nats - settings.free_heard_nats)
+    nats = float(np.interp(waited_s, _WAITS_S, (at_once, heard, heard, settings.late_turn_nats)))
     others = 1 - stay.head - behind
     if stay.head < others * math.exp(nats):
         return verdict._replace(refusal="may be other music" if estimate.lost > others / 2 else "may be another place")
@@ -78,9 +83,13 @@ def find(
     first, stop = song.starts[stay.section : stay.section + 2].tolist()
     brief = min(_BRIEF, (stop - first) / 3)
     refusal: RefusalReason | None = None
-    if activity.quiet_s:
+    lost_nats = settings.jump_nats if here else settings.start_nats
+    if not here:  # many songs share their first chord, and a song's first cue need not be prompt
+        into_s = frame * FRAME_S / estimate.speed
+        lost_nats += settings.opening_nats * float(np.interp(into_s, _OPENING_S, (1, 0, 0, 1)))
+    if not activity.playing:
         refusal = "silent"
-    elif chance < estimate.lost * math.exp(settings.jump_nats if here else settings.start_nats):
+    elif chance < estimate.lost * math.exp(lost_nats):
         refusal = "may be other music"
     elif chance < (1 - chance - estimate.lost) * math.exp(settings.rival_nats):
         refusal = "may be another place"

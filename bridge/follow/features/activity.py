@@ -10,7 +10,7 @@ from bridge.follow.settings import Settings
 
 _FAINT = 0.1  # of the recent music's level: a last chord has died away
 _FALL = 10 ** (-2.0 * FRAME_S / 20)  # of that level in a frame: 2 dB a second
-_SURGE = 2.5  # times the recent level: the player has come in over talk or noodling
+_SURGE = 2.0, 4.5  # times the recent level, from which a sound is partly and wholly a first one, as over a crowd
 _SMOOTHING = FRAME_S / 0.15
 _GAP_MEMORY = 1 - FRAME_S / 20.0
 
@@ -22,6 +22,7 @@ class Activity(NamedTuple):
     first_sound: float  # this frame's share of a first sound after a silence
     playing: bool  # music, or a gap of the kind that this player leaves between strokes
     faint: bool  # far below the music before it
+    expectant: bool = False  # a first sound may come
 
 
 class ActivityMeter:
@@ -30,24 +31,25 @@ class ActivityMeter:
         self._quiet_s = math.inf
         self._unspent = 1.0
         self._usual_gap_s = 0.0
-        self._level = self._loud = self._settled = 0.0
+        self._level = self._loud = self._surged = 0.0
 
     def hear(self, music: float, onset: float, level: float, frame_s: float) -> Activity:
+        before = self._loud + 1e-9
         self._level += _SMOOTHING * (level * music - self._level)
         self._loud = max(self._level, self._loud * _FALL, 1e-9)
-        self._settled += _SMOOTHING / 2 * (self._loud - self._settled)
+        surge = min(max((level * music / before - _SURGE[0]) / (_SURGE[1] - _SURGE[0]), 0.0), 1.0)
         faint = self._level < _FAINT * self._loud
         if self._quiet_s > self._quiet_enough_s or faint:
             self._unspent = 1.0
-        elif self._loud > _SURGE * self._settled:
-            self._unspent, self._settled = max(self._unspent, 0.3), self._loud
         first_sound = self._unspent * music * (onset + (not faint)) / 3
         self._unspent -= first_sound
+        first_sound = max(first_sound, music * (surge - self._surged))
+        self._surged = max(self._surged * (1 - _SMOOTHING / 4), music * surge)
         self._usual_gap_s *= _GAP_MEMORY
         if music > 0.5 and self._quiet_s < self._quiet_enough_s:
             self._usual_gap_s = max(self._usual_gap_s, 1.3 * self._quiet_s)
         self._quiet_s = 0.0 if music > 0.5 else self._quiet_s + frame_s
-        return Activity(music, onset, self._quiet_s, first_sound, self._quiet_s <= self._usual_gap_s, faint)
+        return Activity(music, onset, self._quiet_s, first_sound, self._quiet_s <= self._usual_gap_s, faint, self._unspent > 0.03)
 
     def expect_start(self) -> None:
         """The next sound counts as a first one, silence or not."""

@@ -21,6 +21,7 @@ PEAKS, SPECTRUM, RISE = 0, 1, 4  # the planes that others read
 
 # The networks were trained on these: a change here needs new weights.
 _DC_BINS = 2  # hold a DC offset, and no note
+_DC_LEAK = np.array([1, 0.652, 0.187, 0.048, 0.0172, 0.008, 0.0043, 0.0026], np.float32)  # through the patch's window
 _OVER_FLOOR = 1.6  # times the floor is taken out of each bin
 _FALL = 10 ** (-4.0 * FRAME_S / 20)  # of the reference level in a frame: 4 dB a second
 _SUSTAIN_FRAMES = 15  # the reference follows their median, so a pop or a knock does not move it
@@ -57,6 +58,8 @@ class Planes:
 
     def _next(self, frame: Frames) -> Floats:
         rate, raw = float(frame.rate), frame.spectrum.copy()
+        if raw[0] > 1.4 * raw[1]:
+            raw[: len(_DC_LEAK)] = np.maximum(raw[: len(_DC_LEAK)] - raw[0] * _DC_LEAK, 0)
         raw[:_DC_BINS] = 0
         floor = self._floor.hear(raw)
         spectrum = np.maximum(raw - _OVER_FLOOR * floor, 0)

@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-import math
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
 
 from bridge.follow.arrays import Floats
-from bridge.follow.track.columns import HEAD, PARTS, TAIL, Columns, Version
+from bridge.follow.track.columns import HEAD, TAIL, Columns, Version
 from bridge.follow.track.grid import TINY, Grid
-from bridge.follow.track.rows import Rows
 
-_WORTH_TELLING = 2e-3  # belief in a part of a section
+_WORTH_TELLING = 4e-3  # belief in a part of a section
+_WORTH_PLACING = 0.1  # less than this is placed to the nearest column
 _NEAR = 6  # columns to either side of the likeliest, over which position and tempo are read
+_OFFSETS = np.arange(2 * _NEAR + 1, dtype=np.float32)
 
 
 class Stay(NamedTuple):
@@ -36,39 +37,44 @@ class Estimate(NamedTuple):
     literal: float  # the chance that the player keeps the take's notes, likewise
 
 
-def read(grid: Grid, going: Floats, lost: float, columns: Columns, rows: Rows) -> tuple[Estimate, Floats]:
-    """Also gives the shares of the rows at the likeliest place."""
+NOWHERE = Estimate((), 1.0, 1.0, 0.5)
+
+
+def stays(grid: Grid, going: Floats, columns: Columns) -> tuple[Stay, ...]:
     mass = going + grid.held
     by_zone = np.add.reduceat(mass, grid.zone_starts)
     told = (by_zone > _WORTH_TELLING).nonzero()[0].tolist()
-    if not told:
-        return Estimate((), lost, 1.0, 0.5), np.zeros(rows.count, np.float32)
-    chances, held = by_zone.tolist(), np.add.reduceat(grid.held, grid.zone_starts).tolist()
-    edges = [*grid.zone_starts.tolist(), len(mass)]
-    sections: dict[tuple[Version, int], dict[int, int]] = {}
+    by_zone_held, edges = np.add.reduceat(grid.held, grid.zone_starts), grid.zone_edges
+    found: list[Stay] = []
+    most = 0.0
     for i in told:
-        version, section, part = columns.locate(grid.zones[i])
-        if section < columns.songs[version.song].sections:
-            sections.setdefault((version, section), {})[part] = i
+        version, section, part, origin = columns.locate(grid.zones[i])
+        if section == columns.songs[version.song].sections:
+            continue
+        chance, held = by_zone.item(i), by_zone_held.item(i)
+        frame = _peak(grid, mass, edges[i], edges[i + 1], chance > _WORTH_PLACING) - origin
+        head, tail = (chance - held) * (part == HEAD), (chance - held) * (part == TAIL)
+        if found and found[-1][:2] == (version, section):  # a later part of the same section
+            was = found.pop()
+            frame, most = (frame, chance) if chance > most else (was.frame, most)
+            found.append(Stay(version, section, was.chance + chance, was.head, tail, was.held + held, frame, was.head_frame))
+        else:
+            most = chance
+            found.append(Stay(version, section, chance, head, tail, held, frame, frame))
+    return tuple(sorted(found, key=attrgetter("chance"), reverse=True))
 
-    def frame_in(version: Version, first: int, stop: int) -> float:
-        peak = first + int(mass[first:stop].argmax())
-        near = mass[max(peak - _NEAR, first) : min(peak + _NEAR + 1, stop)].tolist()
-        centre = max(peak - _NEAR, first) + sum(i * m for i, m in enumerate(near)) / sum(near)
-        return int(grid.columns[peak]) - columns.at(version, 0) + centre - peak
 
-    stays = []
-    for (version, section), zones in sections.items():
-        moving = [chances[zones[part]] - held[zones[part]] if part in zones else 0.0 for part in PARTS]
-        stopped = sum(held[i] for i in zones.values())
-        frame = head_frame = frame_in(version, edges[min(zones.values())], edges[max(zones.values()) + 1])
-        if HEAD in zones and len(zones) > 1:
-            head_frame = frame_in(version, edges[zones[HEAD]], edges[zones[HEAD] + 1])
-        stays.append(
-            Stay(version, section, sum(moving) + stopped, moving[HEAD], moving[TAIL], stopped, frame, head_frame)
-        )
-    stays.sort(key=lambda stay: -stay.chance)
+def _peak(grid: Grid, mass: Floats, first: int, stop: int, exactly: bool) -> float:
+    peak = first + int(mass[first:stop].argmax())
+    if not exactly:
+        return float(grid.columns.item(peak))
+    first = max(peak - _NEAR, first)
+    near = mass[first : min(peak + _NEAR + 1, stop)]
+    return float(grid.columns.item(peak) + first - peak + float(near @ _OFFSETS[: len(near)]) / sum(near.tolist()))
+
+
+def row_shares(grid: Grid, going: Floats) -> Floats:
+    """At the likeliest place."""
     peak = int(going.argmax())
-    shares = grid.moving[:, max(peak - _NEAR, 0) : peak + _NEAR + 1].sum(axis=1) + TINY
-    shares /= shares.sum()
-    return Estimate(tuple(stays), lost, math.exp(shares @ rows.log_speed), float(shares @ rows.literal)), shares
+    shares: Floats = grid.moving[:, max(peak - _NEAR, 0) : peak + _NEAR + 1].sum(axis=1) + TINY
+    return shares / shares.sum()

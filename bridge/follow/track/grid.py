@@ -14,8 +14,9 @@ from bridge.follow.track.rows import Rows
 FURTHEST = 3  # columns that the fastest row moves in one frame
 TINY = 1e-24  # a floor, as the processor is very slow on denormal numbers
 _CROSSING = (np.arange(FURTHEST, 0, -1) <= np.arange(FURTHEST + 1)[:, None]).astype(np.float32)
-_MOST_BLOCKS = 24  # with belief in them, which bounds the work per frame
-_NEGLIGIBLE = 1e-8  # of a block against the best
+_WHOLE_BLOCK = np.dtype((np.void, 4 * BLOCK))  # as one item, which is quicker to copy
+_MOST_BLOCKS = 16  # with belief in them, which bounds the work per frame
+_NEGLIGIBLE = 1e-6  # of a block against the best
 
 
 class Grid:
@@ -94,18 +95,18 @@ class Grid:
         kept = np.append(self._blocks, -1)[old_at] == blocks
         cells, held = np.zeros(FURTHEST + rows * width, np.float32), np.zeros(width, np.float32)
         moving = cells[FURTHEST:].reshape(rows, width)
-        if kept.any():  # "clip" copies straight into `out`; what it brings for new blocks is wiped
-            by_block = moving.reshape(rows, -1, BLOCK)
-            self.moving.reshape(rows, -1, BLOCK).take(old_at, axis=1, out=by_block, mode="clip")
-            by_block[:, ~kept] = 0
+        if kept.any():
+            moving.view(_WHOLE_BLOCK)[:, kept] = self.moving.view(_WHOLE_BLOCK)[:, old_at[kept]]
             held.reshape(-1, BLOCK)[kept] = self.held.reshape(-1, BLOCK)[old_at[kept]]
         cell = cells.itemsize
         self._shifted = np.ndarray((rows, FURTHEST + 1, width), np.float32, cells, 0, (width * cell, cell, cell))
         self._blocks, self.moving, self.held = blocks, moving, held
         self.columns: Ints = (blocks[:, None] * BLOCK + np.arange(BLOCK)).ravel()
         table = np.concatenate([self._all.block(block) for block in blocks.tolist()])
+        self.mean_keys = np.array([self._all.mean_key(self._all.version_of(b)) for b in blocks.tolist()])
         self.keys: Floats = table[:, :SIZE]
         self.alive, self.sounding, self.transposed = np.ascontiguousarray(table[:, SIZE:].T)
         zones = self._all.zones(self.columns)
         self.zone_starts = np.flatnonzero(np.concatenate([[True], zones[1:] != zones[:-1]]))
+        self.zone_edges: list[int] = [*self.zone_starts.tolist(), width]
         self.zones: list[int] = zones[self.zone_starts].tolist()

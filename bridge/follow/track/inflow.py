@@ -1,6 +1,8 @@
-"""Entry points as the belief that comes in at each column of the grid, for each unit of being lost."""
+"""Entry points as the belief that comes in at each column of the grid."""
 
 from __future__ import annotations
+
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -14,11 +16,16 @@ from bridge.follow.track.transitions import EntryPoint
 _AT_A_START = np.r_[0.25, 0.25, 0.2, 0.1, np.full(2 * BLOCK - 4, 0.2 / (2 * BLOCK - 4))].astype(np.float32)
 # The ranked list is a few frames old, and as coarse.
 _AT_A_MATCH = (np.hanning(BLOCK + 2)[1:-1] / np.hanning(BLOCK + 2).sum()).astype(np.float32)
+_LIKELY = 0.1
 
 
 class Inflow:
-    def __init__(self, points: list[EntryPoint], in_song: float, settings: Settings) -> None:
-        """`in_song` is how much the song that was last seen is still expected."""
+    def __init__(self, points: Iterable[EntryPoint], in_song: float, expectant: bool, settings: Settings) -> None:
+        """`in_song` is how much the song that was last seen is still expected.
+
+        Unless a first sound may come, the unlikely starts are left to the ranked list.
+        """
+        points = [p for p in points if expectant or p.listed or p.weight > _LIKELY]
         self._points = [p._replace(column=max(p.column - BLOCK // 4, 0)) if p.listed else p for p in points]
         self._first_sound = settings.enter_first_sound
         self._in_song = in_song
@@ -45,6 +52,6 @@ class Inflow:
             self._at_first_sound[kind, at : at + len(shape)] += weight * expected * self._first_sound * shape
         return self
 
-    def at(self, activity: Activity) -> Floats:
+    def at(self, activity: Activity, lost: float) -> Floats:
         """(2, columns): into any song, and into the one that was last seen."""
-        return activity.first_sound * self._at_first_sound + activity.music * self._at_any_time
+        return lost * activity.first_sound * self._at_first_sound + lost * activity.music * self._at_any_time

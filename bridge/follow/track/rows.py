@@ -9,8 +9,8 @@ from bridge.follow.arrays import Floats
 from bridge.follow.features.match_network import STYLES
 from bridge.follow.settings import Settings
 
-_STEADY = np.geomspace(0.66, 1.515, 29)  # against the take, 3% apart
-_LOOSE = np.geomspace(0.47, 2.13, 17)  # half and double tempo, with room to catch up
+_STEADY = np.geomspace(0.7, 1 / 0.7, 25)  # against the take, 3% apart
+_LOOSE = np.geomspace(0.47, 2.13, 15)  # half and double tempo, with room to catch up
 _ODD_TEMPO = 0.06  # share of entries at any tempo at all
 
 
@@ -24,7 +24,7 @@ class Rows:
         self.steady = steady = np.arange(self.count) % (self.count // STYLES) < len(_STEADY)
         self.literal = np.arange(self.count) < self.count // STYLES
         self._share = np.where(steady, 1 - settings.loose_share, settings.loose_share) / STYLES
-        jitter_s = np.where(steady, settings.steady_jitter_s, settings.loose_jitter_s)
+        jitter_s = np.where(steady, 1, 3) * settings.jitter_s
         self.jitter = (jitter_s**2 / FRAME_S / 2).astype(np.float32)[:, None]  # share to either neighbour, per frame
 
         gap = np.log(np.where(steady, _STEADY[1] / _STEADY[0], _LOOSE[1] / _LOOSE[0]))

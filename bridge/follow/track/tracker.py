@@ -12,11 +12,12 @@ from bridge.follow.arrays import Floats
 from bridge.follow.belief import Course
 from bridge.follow.database import SongDatabase
 from bridge.follow.features.activity import Activity
+from bridge.follow.features.match_network import SIZE, STYLES
 from bridge.follow.search.ranked_list import RankedList
 from bridge.follow.settings import Settings
 from bridge.follow.track import estimate, transitions
 from bridge.follow.track.columns import BLOCK, EDGE, Columns, Version
-from bridge.follow.track.estimate import Estimate
+from bridge.follow.track.estimate import NOWHERE, Estimate
 from bridge.follow.track.gap import Gap
 from bridge.follow.track.grid import FURTHEST, Grid
 from bridge.follow.track.inflow import Inflow
@@ -25,8 +26,9 @@ from bridge.follow.track.transitions import Fork, LastSeen
 
 _PLAN_FRAMES = 6  # between two choices of blocks; in that time nothing moves further than one block
 _FRAME_NATS = 3.0  # the most that one frame can say, for or against
-_ASTRAY = 0.003  # the belief in being lost from which entry points are watched
-_SURE = 0.98
+_SAME_KEY_S, _SAME_KEY_NATS = 3.0, 0.1
+_ASTRAY = 0.1  # the belief in being lost from which entry points are watched
+_SURE = 0.85
 _GO_ON = 0.25  # the chance that a hold ends at a sure new note; a hundredth of it without one
 
 
@@ -38,6 +40,7 @@ class Tracker:
         self._rows, self._columns = Rows(settings, _PLAN_FRAMES), Columns(songs)
         self._grid = Grid(self._rows, self._columns)
         self._trust = np.array([[settings.literal_trust], [settings.free_trust]], np.float32)
+        self._par = np.array([[settings.literal_par_nats], [settings.free_par_nats]], np.float32)
         self._any_tempo = self._rows.around(1.0, settings.tempo_spread)
         self._tempi = np.column_stack([self._any_tempo, self._any_tempo])  # in any song, and in the one last seen
         self._lost = 1.0
@@ -46,16 +49,24 @@ class Tracker:
         self._called: int | None = None  # by a go-to, until the player moves on
         self._gap = Gap(settings)
         self._frames = 0
-        self._estimate, self._shares = Estimate((), 1.0, 1.0, 0.5), self._any_tempo
+        self._mean_query = np.zeros((STYLES, SIZE), np.float32)
+        self._estimate, self._shares = NOWHERE, self._any_tempo
+        self._expectant = True
         self._plan()
 
     def hear(self, query: Floats, activity: Activity, frames: float) -> Estimate:
         """Moves on by `frames` at the take's tempo, and weighs one frame."""
         settings, grid = self._settings, self._grid
+        expected, self._expectant = self._expectant, activity.expectant or activity.first_sound > 0.003
+        if self._expectant and not expected and self._inflow:
+            self._plan()
+        if self._lost > 1 - 1e-4 and activity.music < 0.01 and not self._seen:
+            return NOWHERE
         self.skip(frames)
         go_on = _GO_ON * (activity.onset + activity.music / 100)
-        self._enter(activity, go_on)
-        self._lost += self._stray * (1 - self._lost) + settings.give_up * float(grid.held.sum())
+        holding = float(grid.held.sum())
+        self._enter(activity, go_on, holding)
+        self._lost += self._stray * (1 - self._lost) + settings.give_up * holding
         holding_nats = settings.hold_onset_nats * activity.onset + settings.hold_music_nats * activity.music
         grid.held *= (1 - go_on) * (1 - settings.give_up) * math.exp(-holding_nats)
 
@@ -63,18 +74,24 @@ class Tracker:
         going = by_style[0] + by_style[1]
         self._lost += float(going @ self._dead)
         grid.held += settings.hold * going * grid.alive
-        nats = (query * self._trust) @ grid.keys.T
+        query = query * self._trust
+        self._mean_query += (query - self._mean_query) * (FRAME_S / _SAME_KEY_S)
+        nats = query @ grid.keys.T
         np.minimum(np.maximum(nats, -_FRAME_NATS, out=nats), _FRAME_NATS, out=nats)
         nats -= activity.music * self._handicap
         fit = np.exp(nats, out=nats) * grid.alive
-        self._lost *= math.exp(settings.other_music_nats * activity.music)
-        going = (by_style * fit).sum(axis=0)
-        total = float(going.sum() + grid.held.sum()) + self._lost
+        by_style *= fit
+        going = by_style[0] + by_style[1]
+        total = float((going + grid.held).sum()) + self._lost
         grid.weigh(fit / total)
         grid.held /= total
         going /= total
         self._lost = self._lost / total + self._gap.hear(grid, going, activity)
-        self._estimate, self._shares = estimate.read(grid, going, self._lost, self._columns, self._rows)
+        stays, (*_, speed, literal) = estimate.stays(grid, going, self._columns), self._estimate
+        if self._frames % 2:
+            self._shares = estimate.row_shares(grid, going)
+            speed, literal = math.exp(self._shares @ self._rows.log_speed), float(self._shares @ self._rows.literal)
+        self._estimate = Estimate(stays, self._lost, speed, literal)
         return self._estimate
 
     def skip(self, frames: float) -> None:
@@ -88,7 +105,7 @@ class Tracker:
         for (at, targets, weights, leave), crossing in zip(self._forks, crossings, strict=True):
             self._grid.moving[:, targets] += crossing[:, None] * weights
             crossed = float(crossing.sum())
-            self._grid.held[at - 1] += self._settings.linger * crossed
+            self._grid.held[at - 1] += self._settings.leave * crossed
             self._lost += leave * crossed
 
     def doubt(self, keep: float) -> None:
@@ -145,12 +162,14 @@ class Tracker:
         self._plan([column // BLOCK])
         self._grid.held[self._grid.span(column, column + 1)] += chance
 
-    def _enter(self, activity: Activity, go_on: float) -> None:
+    def _enter(self, activity: Activity, go_on: float, holding: float) -> None:
         grid = self._grid
-        coming = self._inflow.at(activity) * self._lost if self._inflow else np.zeros((2, len(grid.held)), np.float32)
-        coming[1] += go_on * grid.held
-        if coming.sum() > 1e-7:
+        if self._inflow:
+            coming = self._inflow.at(activity, self._lost)
+            coming[1] += go_on * grid.held
             grid.moving += self._tempi @ coming
+        elif go_on * holding > 1e-5:
+            grid.moving += (go_on * self._tempi[:, 1:]) * grid.held
 
     def _see(self, seen: LastSeen) -> None:
         if not (self._seen and self._seen.version == seen.version):
@@ -162,7 +181,7 @@ class Tracker:
         seen, stays, elapsed_s = self._seen, self._estimate.stays, _PLAN_FRAMES * FRAME_S
         best = stays[0] if stays else None
         same = seen is not None and best is not None and best.version == seen.version
-        least = _SURE if same else 1 - math.exp(-self._settings.start_nats)
+        least = _SURE if same else 1 / (1 + math.exp(-self._settings.start_nats))
         if best and best.chance - best.held > least and not self._gap.open:
             if seen and same and best.section != seen.section:
                 if best.frame < self._songs[best.version.song].starts[best.section] + EDGE / 3:
@@ -183,10 +202,8 @@ class Tracker:
         inflow = None
         if self._songs and self._lost > _ASTRAY:
             share = transitions.in_song_share(self._songs[seen.version.song], seen, settings) if seen else 0.0
-            points = transitions.entry_points(
-                columns, seen if share > 1e-3 else None, self._expected, self._ranked, settings
-            )
-            inflow = Inflow(list(points), share, settings)
+            points = transitions.entry_points(columns, seen, share, self._expected, self._ranked, settings)
+            inflow = Inflow(points, share, self._expectant, settings)
         edges = [at for fork in forks for at in (max(fork.column - FURTHEST, 0), *fork.branches)]
         grid.keep([*wanted, *(at // BLOCK for at in edges), *(inflow.blocks() if inflow else ()), *self._gap.blocks()])
 
@@ -201,12 +218,14 @@ class Tracker:
             for fork in forks
         ]
         self._dead = 1 - grid.alive
+        same_key = (self._mean_query @ grid.mean_keys.T).clip(0, _SAME_KEY_NATS).repeat(BLOCK, axis=1)
         self._handicap = settings.other_key_nats * grid.transposed
         self._stray = settings.stray
         if seen:
             song = self._songs[seen.version.song]
             self._handicap[grid.span(columns.at(seen.version, 0), columns.start(seen.version, song.sections))] = 0
             self._stray = 0.01 if song.hint(seen.section).open_ended else settings.stray
+        self._handicap = self._handicap + settings.same_key_share * same_key + self._par
 
     def _fork(self, version: Version, section: int) -> Fork:
         called = self._called if self._seen and self._seen.version == version else None

@@ -68,24 +68,27 @@ def in_song_share(song: SongDatabase, seen: LastSeen, settings: Settings) -> flo
 
 
 def entry_points(
-    columns: Columns, seen: LastSeen | None, expected: Version, ranked: RankedList, settings: Settings
+    columns: Columns, seen: LastSeen | None, in_song: float, expected: Version, ranked: RankedList, settings: Settings
 ) -> Iterator[EntryPoint]:
     """`expected` is the song to come, in the key of the one before. With a place last seen, that song comes first."""
     songs = columns.songs
-    yield from _song_starts(columns, expected, settings)
-    if seen is None:
+    if seen is None or in_song < 1e-3:
+        yield from _song_starts(columns, expected, None, 1.0, settings)
         song, version = songs[expected.song], Version(expected.song, 0)
         late = [section for section in range(1, song.sections) if min(song.twins(section)) == section]
         for section in late[:_WATCHED_SECTIONS]:
-            yield EntryPoint(columns.start(version, section), settings.enter_elsewhere / len(late), False)
+            yield EntryPoint(columns.first_sound(version, section), settings.enter_elsewhere / len(late), False)
         due, resumes = 0, False
     else:
         song, version, resumes = songs[seen.version.song], seen.version, True
-        due = _due(song, seen)
+        due, over = _due(song, seen), seen.section == song.sections - 1
+        share = 1.0 if over else max(1 - in_song, settings.enter_elsewhere / 2)
+        yield from _song_starts(columns, expected, None if over else version.song, share, settings)
         yield from _returns(columns, seen, settings)
+    in_hand = settings.enter_elsewhere / 10 if resumes else settings.enter_listed
     for place in ranked.places_in(*version):
         if _is_nearest_twin(song, song.section_at(place.frame), due):
-            yield EntryPoint(columns.at(version, place.frame), settings.enter_listed, resumes, True)
+            yield EntryPoint(columns.at(version, place.frame), in_hand, resumes, True)
     for place in ranked.places:
         other = songs[place.song]
         if (place.song, place.transpose) != version and _is_nearest_twin(other, other.section_at(place.frame), 0):
@@ -93,16 +96,17 @@ def entry_points(
             yield EntryPoint(columns.at(Version(place.song, place.transpose), place.frame), weight, False, True)
 
 
-def _song_starts(columns: Columns, expected: Version, settings: Settings) -> Iterator[EntryPoint]:
+def _song_starts(columns: Columns, expected: Version, begun: int | None, share: float, settings: Settings) -> Iterator[EntryPoint]:
     count = len(columns.songs)
-    for transpose in columns.songs[expected.song].transpositions:
+    for transpose in columns.songs[expected.song].transpositions * (expected.song != begun):
         weight = 1.0 if not transpose else settings.enter_other_key
         if transpose and transpose == expected.transpose:
             weight = settings.enter_elsewhere
-        yield EntryPoint(columns.start(Version(expected.song, transpose), 0), weight, False)
+        yield EntryPoint(columns.start(Version(expected.song, transpose), 0), share * weight, False)
     for later in range(1, min(count, _WATCHED_SONGS + 1)):
         weight = settings.enter_elsewhere / min(count - 1, _WATCHED_SONGS)
-        yield EntryPoint(columns.start(Version((expected.song + later) % count, 0), 0), weight, False)
+        if (song := (expected.song + later) % count) != begun:
+            yield EntryPoint(columns.start(Version(song, 0), 0), share * weight, False)
 
 
 def _returns(columns: Columns, seen: LastSeen, settings: Settings) -> Iterator[EntryPoint]:
@@ -115,7 +119,7 @@ def _returns(columns: Columns, seen: LastSeen, settings: Settings) -> Iterator[E
     others = [section for section in range(song.sections) if section in likely or _is_nearest_twin(song, section, due)]
     for section in sorted(others, key=lambda section: abs(section - due))[:_WATCHED_SECTIONS]:
         weight = 1.0 if section in likely else settings.enter_elsewhere / len(others)
-        yield EntryPoint(columns.start(seen.version, section), weight, True)
+        yield EntryPoint(columns.first_sound(seen.version, section), weight, True)
 
 
 def _due(song: SongDatabase, seen: LastSeen) -> int:

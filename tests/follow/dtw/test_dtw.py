@@ -4,9 +4,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import array_shapes, arrays
 
-from bridge.follow import tuning
 from bridge.follow.dtw import accumulated_cost, local_cost, ranked_matches
-from bridge.follow.stream import Stream
+from bridge.follow.dtw.stream import UNHEARD, Stream
 
 seeded = settings(derandomize=True, deadline=None, max_examples=150)
 shapes = array_shapes(min_dims=2, max_dims=2, max_side=9)
@@ -67,16 +66,16 @@ def test_the_list_holds_each_valley_under_the_threshold_once_and_best_first(cost
 
 @seeded
 @given(costs, st.sampled_from([0.1, 0.5, 1.0]))
-def test_the_stream_agrees_with_a_plain_version(cost, fresh):
-    stream, start = Stream(np.full(cost.shape[1], fresh, np.float32)), tuning.UNHEARD_COST
-    best = moved = [start] * cost.shape[1]
-    for row in cost:
-        stream.step(row.astype(np.float32))
-        stayed = [(1 - fresh) * moved[m] + fresh * c for m, c in enumerate(row)]
-        came = [min(best[m - by] if m >= by else start for by in (1, 2)) for m in range(len(row))]
-        moved = [min((1 - fresh) * came[m] + fresh * c, start) for m, c in enumerate(row)]
-        best = list(map(min, moved, stayed))
-        np.testing.assert_allclose(stream.distance, best, atol=1e-5)
+def test_the_stream_agrees_with_a_plain_version(cost, newest):
+    stream = Stream(1, cost.shape[1], newest)
+    best = moved = [UNHEARD] * cost.shape[1]
+    for row in 1 - cost:
+        stream.step(newest * row[None].astype(np.float32))
+        stayed = [(1 - newest) * moved[m] + newest * c for m, c in enumerate(row)]
+        came = [max(best[m - by] if m >= by else UNHEARD for by in (1, 2)) for m in range(len(row))]
+        moved = [max((1 - newest) * came[m] + newest * c, UNHEARD) for m, c in enumerate(row)]
+        best = list(map(max, moved, stayed))
+        np.testing.assert_allclose(stream.likeness[0], best, atol=1e-5)
 
 
 def test_a_phrase_is_found_twice_though_one_is_slower_and_has_a_wrong_note():

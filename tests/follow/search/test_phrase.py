@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from bridge.follow.phrase import match_phrase
+from bridge.follow.search.phrase import match_phrase
 from tests.support.following import database, frames_of
 from tests.support.music import MELODY, RIFF, STRUM, gig, take
 from tests.support.synth import RATE
