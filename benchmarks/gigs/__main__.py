@@ -26,6 +26,7 @@ def options():
     parser.add_argument("--worst", type=int, default=5, metavar="N", help="list the N worst gigs' faults")
     parser.add_argument("--fit", nargs="*", metavar="NAME", help="fit these settings, or all")
     parser.add_argument("--leave-out", choices=["suite", "song"], help="score each with settings fitted on the others")
+    parser.add_argument("--weights", nargs="+", default=[], metavar="SUITE=FOLDER", help="trained without that suite")
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     chosen = parser.parse_args()
     changes = dict(change.partition("=")[::2] for change in chosen.set)
@@ -33,6 +34,8 @@ def options():
         parser.error(f"No such setting: {', '.join(sorted(unknown))}. They are in bridge/follow/settings.py.")
     chosen.settings = replace(SETTINGS, **{name: float(value) for name, value in changes.items()})
     gigs = [g for g in cache.find(chosen.folders) if any(fnmatch(f"{g.suite}/{g.path.stem}", p) for p in chosen.only)]
+    weights = dict(pair.partition("=")[::2] for pair in chosen.weights)
+    gigs = [replace(gig, weights=weights.get(gig.suite, "")) for gig in gigs]
     chosen.gigs = [gig for i, gig in enumerate(gigs) if i % chosen.every == 0 or not gig.truth()["entries"]]
     if not chosen.gigs:
         parser.error("No gigs were found. Each needs a .json, a .yaml and a .flac of one name.")

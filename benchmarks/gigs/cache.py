@@ -21,14 +21,14 @@ from bridge.songs import learn
 
 FOLDER = store.folder().with_name("stagebridge-gigs")
 PACKAGE = Path(layers.__file__).parents[2]
-# What each stage adds to the one before it.
+# What each stage adds to the one before it. A bare name is in the folder of weights.
 STAGES = {
     "frames": [PACKAGE.parent / "patches/stagebridge-frames~.pd"],
     "summaries": [
         *(PACKAGE / f"follow/features/{name}.py" for name in ("noise_floor", "planes", "note_network", "context")),
-        layers.weights_folder() / "notes.npz",
+        "notes.npz",
     ],
-    "features": [PACKAGE / "follow/features/match_network.py", layers.weights_folder() / "match.npz"],
+    "features": [PACKAGE / "follow/features/match_network.py", "match.npz"],
     "studied": [PACKAGE / "follow/features/pulse.py", PACKAGE / "songs/learn.py"],
 }
 
@@ -38,6 +38,7 @@ class Gig:
     """SUITE/SONG-SCENE.json has the truth, and beside it lie the setlist (.yaml) and the sound (.flac)."""
 
     path: Path
+    weights: str = ""  # a folder, in place of the shipped ones
 
     @property
     def bench(self):
@@ -60,11 +61,13 @@ class Gig:
 
     def songs(self):
         """The setlist's songs, and their databases."""
+        os.environ[layers.TRIAL_WEIGHTS] = self.weights
         songs = load_setlist(self.path.with_suffix(".yaml")).songs
         return songs, [_database(song) for song in songs]
 
     def features(self):
         """The features of the frames, and each frame's length in seconds."""
+        os.environ[layers.TRIAL_WEIGHTS] = self.weights
         audio = self.path.with_suffix(".flac")
 
         def summaries():
@@ -97,22 +100,22 @@ def _database(song):
         make = lambda: learn.study(learn.Recording(frames_of(take.file), spans), song.transpose)  # noqa: E731
         return _kept("studied", take.file, make, (spans, song.transpose))
 
-    if (name := (song.transpose, *(take.file for take in song.takes))) not in _databases:
+    if (name := (layers.weights_folder(), song.transpose, *(take.file for take in song.takes))) not in _databases:
         _databases[name] = learn.combine([studied(take) for take in song.takes])
     hints = tuple(Hints(s.threshold, s.repeats, s.optional, s.open_ended, s.by_hand) for s in song.sections)
     return replace(_databases[name], hints=hints, pinned=song.pinned)
 
 
 @cache
-def _code(stage):
+def _code(stage, weights):
     stages = list(STAGES)[: list(STAGES).index(stage) + 1]
-    return hashlib.sha256(b"".join(path.read_bytes() for name in stages for path in STAGES[name])).hexdigest()[:12]
+    return hashlib.sha256(b"".join((weights / path).read_bytes() for name in stages for path in STAGES[name])).hexdigest()[:12]
 
 
 def _kept(stage, source, make, options=()):
     state = source.stat()
     name = hashlib.sha256(repr((str(source.resolve()), state.st_size, state.st_mtime_ns, options)).encode())
-    path = FOLDER / f"{stage}-{_code(stage)}" / name.hexdigest()[:24]
+    path = FOLDER / f"{stage}-{_code(stage, layers.weights_folder())}" / name.hexdigest()[:24]
     if path.exists():
         return pickle.loads(path.read_bytes())
     made, draft = make(), path.with_suffix(f".{os.getpid()}")

@@ -37,7 +37,7 @@ class Follower:
         activity = self._meter.hear(music.item(frame), onset.item(frame), level.item(frame), frame_s)
         self._ranked.hear(outline[frame], activity.quiet_s)
         estimate = self._tracker.hear(query[frame], activity, frame_s / FRAME_S)
-        return self._decider.decide(estimate, activity, time_s, frame_s)
+        return self._decider.decide(estimate, query[frame], activity, time_s, frame_s)
 
     def pause(self) -> None:
         self._decider.set_paused(True)

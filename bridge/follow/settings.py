@@ -9,27 +9,26 @@ from dataclasses import dataclass
 @dataclass(frozen=True)
 class Settings:
     # Evidence. Neighbouring frames say the same, and real playing strays further than generated playing.
-    literal_trust: float = 1.0  # share of the network's nats that is believed, for a player who keeps the take's notes
-    free_trust: float = 1.0  # and for one who keeps its chords and pulse
+    literal_trust: float = 0.8  # share of the network's nats that is believed, for a player who keeps the take's notes
+    free_trust: float = 0.65  # and for one who keeps its chords and pulse
+    search_trust: float = 1.0  # and for either, until the player is found
     literal_par_nats: float = 0.04  # what other music scores over the network's guess, in a frame, as a literal player
-    free_par_nats: float = 0.001  # and as a free one
+    search_leeway_nats: float = 0.015  # for a free player, in a frame of the song that is due
+    free_leeway_nats: float = 0.07  # in a frame, for a free player once the song is under way
     same_key_share: float = 1.0  # of what the playing scores anywhere in a song, which other music in its key would too
     other_key_nats: float = 0.01  # against a key that the song is not known to be in, likewise
 
     # Time: a steady pulse and a rubato are followed side by side, and the playing picks between them.
-    steady_drift: float = 0.015  # change of log tempo in a second, as a standard deviation
+    steady_drift: float = 0.01  # change of log tempo in a second, as a standard deviation
     loose_drift: float = 0.18
-    jitter_s: float = 0.015  # early or late in a second, likewise; a rubato strays three times as far
+    jitter_s: float = 0.017  # early or late in a second, likewise; a rubato strays three times as far
     tempo_spread: float = 0.17  # of log tempo about the take's, for a player who comes in
     loose_share: float = 0.25  # of players who come in
-    style_change: float = 0.01  # between literal and free, and between steady and loose, in a second
+    style_change: float = 0.03  # between literal and free, and between steady and loose, in a second
 
     # Stopping and straying.
     hold: float = 2e-4  # the player stops or holds a note
-    hold_onset_nats: float = 3.0  # against holding, for a sure new note
-    hold_music_nats: float = 0.04  # against holding, for a frame of music
-    give_up: float = 0.002  # a stop turns into being lost: half way after eight seconds
-    gap_s: float = 3.0  # a gap of about this length is more likely a stop than a song that goes on
+    hold_nats: float = 3.0  # against holding, for a sure new note or two seconds of music
     stray: float = 1e-5  # the player leaves the song in mid-section
 
     # At the end of a section, against 1 for the next one.
@@ -46,16 +45,16 @@ class Settings:
     memory_s: float = 25.0  # after being lost for this long, the song may have been given up
 
     # The ranked list.
-    match_s: float = 1.0  # how much playing a match weighs
-    threshold: float = 0.6  # the highest cost that is listed, unless a section has its own
+    listed_nats: float = 12.0  # for a listed place, for each 1 by which its cost is under the threshold
+    threshold: float = 0.55  # the highest cost that is listed, unless a section has its own
 
     # Deciding.
-    crossed: float = 0.35  # the chance that the next section has begun, for its cue to fire
-    literal_turn_nats: float = 4.0  # the odds that it then needs against all else, at its first moment
-    free_turn_nats: float = 1.8  # likewise for a free player, whose first notes say little
-    literal_heard_nats: float = 2.8  # the same two, once the first sound has been heard
-    free_heard_nats: float = 1.8
-    late_turn_nats: float = 1.0  # and for either, once the cue is late
+    crossed: float = 0.45  # the chance that the next section has begun, for its cue to fire
+    turn_nats: float = 1.7  # the odds that it then needs against all else
+    first_nats: float = 0.0  # and what its first notes must say against other music and sections, at once
+    heard_nats: float = -0.3  # once the attack has been heard
+    late_nats: float = -0.8  # and when the cue is about to be late
+    literal_nats: float = 0.8  # more than those, from a player who keeps the take's notes
     start_nats: float = 1.4  # for a song, against being lost
     opening_nats: float = 4.0  # more at its first moment, and long after it
     jump_nats: float = 3.0  # for an unexpected place in the same song, likewise

@@ -10,7 +10,7 @@ from bridge.follow.arrays import Flags, Floats, Ints
 from bridge.follow.dtw import accumulated_cost
 from bridge.follow.search import outline
 
-_ALIKE_COST = 0.38  # two sections that match under this sound the same
+_ALIKE_COST = 0.36  # two sections that match under this sound the same
 _SIMILAR_LENGTH = 0.7  # the shorter of two sections that count as alike, against the longer
 _CLARITY_FRAMES = 16  # to either side of a start
 _CLARITY_SHIFTS = (-24, -18, -12, -8, 8, 12, 18, 24)  # frames: as far off as an audience notices

@@ -56,7 +56,7 @@ def test_next_pressed_early_leaves_the_later_cues_right(song, bars):
 
 @pytest.mark.parametrize("times", [1, 2])
 def test_a_strummed_chorus_that_may_repeat_is_cued_in_time_either_way(times):
-    night = gig(FREELY, order=["intro", "verse 1", *["chorus 1"] * times, "verse 2"])
+    night = gig(FREELY, order=["intro", "verse 1", *["chorus 1"] * times, *STRUM.form[3:]])
     followed = follow([STRUM], night.audio(), [database(STRUM, {"chorus 1": Hints(repeats=True)})])
     assert np.abs(followed.errors(night)[1:]).max() < 0.25
 

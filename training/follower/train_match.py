@@ -144,7 +144,7 @@ def mean(x, weights):
     return (x * weights).flatten(1).sum(1) / (weights.flatten(1).sum(1) + 1e-6)
 
 
-def losses(model, dice, pairs):
+def losses(model, dice, pairs, first_notes):
     (gigs, takes), count = zip(*pairs, strict=True), len(pairs)
     query, gig_outlines, gate, spans, gig_origins = through(model["live"], gigs, -LEAD_BEATS)
     key, take_outlines, _, _, take_origins = through(model["take"], takes, -0.5)
@@ -202,7 +202,8 @@ def losses(model, dice, pairs):
 
     totals = defaultdict(float)
     for score in scores[:-1]:
-        _, where, which = judged(score, 1, style, LOG_ODDS)
+        whether, where, which = judged(score, 1, style, 0.0)
+        totals["whether"] += first_notes * whether
         totals["where"] += 0.12 * where
         totals["which"] += 0.25 * which
     score = scores[-1]
@@ -250,6 +251,7 @@ def main():
     parser.add_argument("--out", type=Path, required=True, help="the folder for match.npz")
     parser.add_argument("--steps", type=int, required=True)
     parser.add_argument("--rate", type=float, default=5e-3)
+    parser.add_argument("--first-notes", type=float, default=0.0, help="weight of telling other music within a beat")
     parser.add_argument("--leave-out", type=int, help="a player whose notes are not trained on")
     options = parser.parse_args()
 
@@ -261,15 +263,15 @@ def main():
     dice, kinds = np.random.default_rng(options.steps), sorted(taught)
     shares = np.array([len(taught[kind]) for kind in kinds], float)
     if "players" in kinds:
-        shares[kinds.index("players")] = 0.6 * sum(len(taught[kind]) for kind in kinds if kind != "players")
+        shares[kinds.index("players")] = 0.8 * sum(len(taught[kind]) for kind in kinds if kind != "players")
 
     def loss_of_a_batch():
-        return sum(losses(model, dice, batch(dice, taught[dice.choice(kinds, p=shares / shares.sum())])).values())
+        return sum(losses(model, dice, batch(dice, taught[dice.choice(kinds, p=shares / shares.sum())]), options.first_notes).values())
 
     def report(step):
         fixed, trials = np.random.default_rng(0), {}
         for kind in sorted(unseen):
-            trials[kind] = [losses(model, fixed, batch(fixed, unseen[kind])) for _ in range(4)]
+            trials[kind] = [losses(model, fixed, batch(fixed, unseen[kind]), options.first_notes) for _ in range(2)]
         by_kind = {kind: round(float(np.mean([sum(t.values()) for t in rows])), 2) for kind, rows in trials.items()}
         rows = list(itertools.chain(*trials.values()))
         print(step, by_kind, {name: round(float(np.mean([t[name] for t in rows])), 3) for name in rows[0]}, flush=True)

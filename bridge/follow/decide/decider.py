@@ -6,9 +6,11 @@ from collections.abc import Sequence
 from typing import Literal
 
 from bridge.ear.frame import FRAME_S
+from bridge.follow.arrays import Floats
 from bridge.follow.belief import Belief, Entry, Refusal, Status, Upcoming
 from bridge.follow.database import SongDatabase
 from bridge.follow.decide import rules
+from bridge.follow.decide.first_notes import FirstNotes
 from bridge.follow.decide.position import Position
 from bridge.follow.decide.rules import Verdict
 from bridge.follow.features.activity import Activity
@@ -27,6 +29,7 @@ class Decider:
         self._songs, self._ranked, self._settings = songs, ranked, settings
         self.position: Position | None = None
         self._cued: int | None = None  # differs from the position in a section that is entered only by hand
+        self._first_notes = FirstNotes()
         self._paused = False
         self._grace_s = 0.0
         self._left: set[int] = set()  # sections that a go-to left, which must not pull the stage back
@@ -55,8 +58,9 @@ class Decider:
             self.goto(song, section)
         self._grace_s = 0.0
 
-    def decide(self, estimate: Estimate, activity: Activity, time_s: float, frame_s: float) -> Belief:
+    def decide(self, estimate: Estimate, query: Floats, activity: Activity, time_s: float, frame_s: float) -> Belief:
         self._grace_s -= frame_s
+        self._first_notes.hear(query)
         if self.position and not self._paused:
             self._keep_up(self.position, estimate, frame_s)
         verdict = self._verdict(estimate, activity)
@@ -80,7 +84,7 @@ class Decider:
     def _verdict(self, estimate: Estimate, activity: Activity) -> Verdict | None:
         at, turn, found = self.position, None, None
         if at and at.confirmed and at.near_end:
-            turn = rules.turn(at, estimate, activity, self._ranked, self._settings)
+            turn = rules.turn(at, estimate, activity, self._first_notes, self._ranked, self._settings)
         if estimate.stays and not (turn and turn.cue):
             song = self._songs[estimate.stays[0].version.song]
             found = rules.find(song, at, estimate, activity, self._ranked, self._settings)
@@ -97,7 +101,7 @@ class Decider:
         self.position = at = Position(self._songs[number], verdict.version, section, verdict.frame, True, 1.0)
         at.speed = at.smooth_speed = estimate.speed
         if was and was.version.song == number:
-            at.smooth_speed = was.smooth_speed
+            at.smooth_speed, at.literal = was.smooth_speed, was.literal
         else:
             self._cued = None
         self._left, self._over_s = set(), 0.0

@@ -10,6 +10,7 @@ from bridge.follow.track.columns import EDGE, Version
 from bridge.follow.track.estimate import Estimate, Stay
 
 _CONFIDENCE_S = 0.25  # smoothing, so that the status does not flicker
+_STYLE_S = 4.0
 _TEMPO_S = 2.0  # smoothing of the tempo that goes to gear
 
 
@@ -24,6 +25,8 @@ class Position:
     astray_s: float = 0.0  # since the belief left the section
     speed: float = 1.0
     smooth_speed: float = 1.0
+    literal: float = 0.5  # how much the player has lately kept the take's notes
+    overdue_s: float = 0.0  # since the belief crossed the section's end
 
     @property
     def bounds(self) -> tuple[int, int]:
@@ -50,10 +53,12 @@ class Position:
         moving = chance - own.held if own else 0.0
         self.confidence += (min(moving + turning, 1) - self.confidence) * frame_s / _CONFIDENCE_S
         self.astray_s = 0.0 if chance >= 0.1 else self.astray_s + frame_s
+        self.overdue_s = (self.overdue_s + frame_s) * (self.near_end and moving < 0.5)
         if own is None or chance <= 0.5:
             return None
         self.version, self.frame = own.version, own.frame
         if moving > 0.5:
             self.speed = estimate.speed
+            self.literal += (estimate.literal - self.literal) * frame_s / _STYLE_S
             self.smooth_speed += (self.speed - self.smooth_speed) * (1 - math.exp(-frame_s / _TEMPO_S))
         return own

@@ -10,6 +10,7 @@ import numpy as np
 from bridge.ear.frame import FRAME_S
 from bridge.follow.belief import CueReason, RefusalReason
 from bridge.follow.database import SongDatabase
+from bridge.follow.decide.first_notes import FirstNotes
 from bridge.follow.decide.position import Position
 from bridge.follow.features.activity import Activity
 from bridge.follow.search.ranked_list import RankedList
@@ -17,7 +18,8 @@ from bridge.follow.settings import Settings
 from bridge.follow.track.columns import EDGE, Version
 from bridge.follow.track.estimate import Estimate
 
-_WAITS_S = (0.01, 0.06, 0.17, 0.25)  # an attack takes the first two to be heard, and an audience notices the last
+_WAITS_S = (0.02, 0.06, 0.17, 0.25, 0.35)  # an attack takes the first two to be heard; an audience notices the last two
+_TOO_LATE_NATS = 1.0  # a cue that is late anyway can wait to be sure
 _OPENING_S = (0.0, 1.7, 4.0, 8.0)  # between the middle two, a song is most likely to be recognised
 _BRIEF = round(0.6 / FRAME_S)  # too little of a section to jump to it by, or to cue it for
 
@@ -31,7 +33,7 @@ class Verdict(NamedTuple):
 
 
 def turn(
-    at: Position, estimate: Estimate, activity: Activity, ranked: RankedList, settings: Settings
+    at: Position, estimate: Estimate, activity: Activity, first_notes: FirstNotes, ranked: RankedList, settings: Settings
 ) -> Verdict | None:
     """At the end of a section: has the player begun one that the setlist allows next?"""
     song, allowed = at.song, at.song.may_follow(at.section)
@@ -51,14 +53,19 @@ def turn(
     if not activity.playing and song.sounding[int(stay.head_frame)]:
         return verdict._replace(refusal="silent")
 
-    # A literal player's first notes settle the doubt, so they are worth waiting for. A free player's say little.
-    waited_s = (stay.head_frame - int(song.starts[stay.section])) * FRAME_S
-    at_once = settings.free_turn_nats + estimate.literal * (settings.literal_turn_nats - settings.free_turn_nats)
-    heard = settings.free_heard_nats + estimate.literal * (settings.literal_heard_nats - settings.free_heard_nats)
-    nats = float(np.interp(waited_s, _WAITS_S, (at_once, heard, heard, settings.late_turn_nats)))
     others = 1 - stay.head - behind
-    if stay.head < others * math.exp(nats):
+    if stay.head < others * math.exp(settings.turn_nats):
         return verdict._replace(refusal="may be other music" if estimate.lost > others / 2 else "may be another place")
+
+    into = max(stay.head_frame - int(song.starts[stay.section]), 0.0)
+    waited_s = into * FRAME_S / estimate.speed
+    rivals = {at.section, at.section + 2, *allowed} - song.twins(stay.section)
+    sections = [stay.section, *(rival for rival in rivals if rival < song.sections)]
+    own, *theirs = first_notes.nats(song, at.version.transpose, sections, into, estimate.speed)
+    bars = settings.first_nats, settings.heard_nats, settings.heard_nats, settings.late_nats, _TOO_LATE_NATS
+    least = float(np.interp(max(waited_s, at.overdue_s), _WAITS_S, bars)) + settings.literal_nats * at.literal
+    if own - max([0.0, *theirs]) < least and song.sounding[int(stay.head_frame)]:
+        return verdict._replace(refusal="may be another place" if max([0.0, *theirs]) else "may be other music")
     strict = song.threshold(stay.section, settings.threshold) < settings.threshold or song.hint(at.section).open_ended
     if strict and not ranked.lists(*at.version, stay.head_frame):
         return verdict._replace(refusal="not in the ranked list")
@@ -80,12 +87,14 @@ def find(
     if here and again and not (here.near_end and stay.head > stay.chance / 2):
         return None
     chance, frame = (stay.head, stay.head_frame) if again else (stay.chance - stay.held, stay.frame)
+    twins = song.twins(stay.section) - {stay.section} - ({here.section} if here and not here.near_end else set())
+    chance += sum(twin.chance - twin.held for twin in estimate.stays if twin.version == stay.version and twin.section in twins)
     first, stop = song.starts[stay.section : stay.section + 2].tolist()
     brief = min(_BRIEF, (stop - first) / 3)
     refusal: RefusalReason | None = None
     lost_nats = settings.jump_nats if here else settings.start_nats
     if not here:  # many songs share their first chord, and a song's first cue need not be prompt
-        into_s = frame * FRAME_S / estimate.speed
+        into_s = frame * FRAME_S / max(estimate.speed, 0.8)
         lost_nats += settings.opening_nats * float(np.interp(into_s, _OPENING_S, (1, 0, 0, 1)))
     if not activity.playing:
         refusal = "silent"
@@ -99,6 +108,6 @@ def find(
         refusal = "not begun"
     elif here and not again and song.alike[stay.section, here.section] and stay.section != here.section + 1:
         refusal = "sounds like the section in hand"
-    elif not ranked.lists(*stay.version, frame):
+    elif not ranked.lists(*stay.version, frame) or (not here and ranked.prefers_another(*stay.version)):
         refusal = "not in the ranked list"
     return Verdict(stay.version, stay.section, frame, None if refusal else "found", refusal)

@@ -23,6 +23,7 @@ class Activity(NamedTuple):
     playing: bool  # music, or a gap of the kind that this player leaves between strokes
     faint: bool  # far below the music before it
     expectant: bool = False  # a first sound may come
+    lull: float = 0.0  # from 0 to 1: neither this frame nor most of the last half second is music
 
 
 class ActivityMeter:
@@ -31,7 +32,7 @@ class ActivityMeter:
         self._quiet_s = math.inf
         self._unspent = 1.0
         self._usual_gap_s = 0.0
-        self._level = self._loud = self._surged = 0.0
+        self._level = self._loud = self._surged = self._music = 0.0
 
     def hear(self, music: float, onset: float, level: float, frame_s: float) -> Activity:
         before = self._loud + 1e-9
@@ -45,11 +46,13 @@ class ActivityMeter:
         self._unspent -= first_sound
         first_sound = max(first_sound, music * (surge - self._surged))
         self._surged = max(self._surged * (1 - _SMOOTHING / 4), music * surge)
+        self._music += _SMOOTHING / 3 * (music - self._music)
+        lull = max(1 - 2 * self._music, 0.0) * (1 - music)
         self._usual_gap_s *= _GAP_MEMORY
         if music > 0.5 and self._quiet_s < self._quiet_enough_s:
             self._usual_gap_s = max(self._usual_gap_s, 1.3 * self._quiet_s)
         self._quiet_s = 0.0 if music > 0.5 else self._quiet_s + frame_s
-        return Activity(music, onset, self._quiet_s, first_sound, self._quiet_s <= self._usual_gap_s, faint, self._unspent > 0.03)
+        return Activity(music, onset, self._quiet_s, first_sound, self._quiet_s <= self._usual_gap_s, faint, self._unspent > 0.03, lull)
 
     def expect_start(self) -> None:
         """The next sound counts as a first one, silence or not."""

@@ -10,13 +10,13 @@ import numpy as np
 
 from bridge.follow.arrays import Floats
 
+TRIAL_WEIGHTS = "STAGEBRIDGE_TRIAL_WEIGHTS"  # names a folder, so that other weights can be measured
 BLOCK = 256  # frames at a time, to stay in the processor's cache
 _CIRCLE = (np.arange(12)[:, None] + np.arange(12)) % 12
 
 
 def weights_folder() -> Path:
-    """The variable lets the benchmark try weights that are not the shipped ones."""
-    return Path(os.environ.get("STAGEBRIDGE_TRIAL_WEIGHTS") or Path(__file__).with_name("weights"))
+    return Path(os.environ.get(TRIAL_WEIGHTS) or Path(__file__).with_name("weights"))
 
 
 class Layers:
@@ -38,9 +38,11 @@ class Layers:
         return self.linear(name, x.take(_CIRCLE, axis=1).reshape(len(x), 12, -1))
 
 
-@cache
+_read = cache(Layers)
+
+
 def layers(network: str, prefix: str = "") -> Layers:
-    return Layers(weights_folder() / f"{network}.npz", prefix)
+    return _read(weights_folder() / f"{network}.npz", prefix)
 
 
 def relu(x: Floats) -> Floats:

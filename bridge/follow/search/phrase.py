@@ -19,7 +19,6 @@ from bridge.follow.settings import SETTINGS
 _STEP = 2  # frames; finer than on stage, where speed matters more
 _EVIDENCE_SHARE = 0.3  # of the cost; the rest is the outline's, which is deaf to rhythm
 _MOST_STEPS = 650  # 30 seconds: a longer recording is matched by its beginning
-_STRICTER = 0.75  # of the usual threshold: on stage, the tracker must agree too
 
 
 def match_phrase(databases: Sequence[SongDatabase], frames: Frames, limit: int = 10) -> list[Match]:
@@ -41,10 +40,10 @@ def _in_song(number: int, song: SongDatabase, phrase: Features, limit: int) -> I
     transpose = song.transpositions[row]
 
     query = outline.pooled(phrase.query[:, LITERAL, lowering(transpose)], _STEP)
-    unfit = 0.5 - 0.5 * np.tanh(query @ outline.pooled(unpacked(song.keys), _STEP).T * 2)
+    unfit = 0.5 - 0.5 * np.tanh(query @ outline.pooled(unpacked(song.keys), _STEP).T * 4)
     unlike = in_each_key[row].repeat(finer, axis=0).repeat(finer, axis=1)[: len(unfit), : unfit.shape[1]]
     cost = (1 - _EVIDENCE_SHARE) * unlike + _EVIDENCE_SHARE * unfit + OTHER_KEY_COST * (row > 0)
-    thresholds = [song.threshold(section, _STRICTER * SETTINGS.threshold) for section in range(song.sections)]
+    thresholds = [song.threshold(section, SETTINGS.threshold) for section in range(song.sections)]
     found: list[Match] = []
     for match in ranked_matches(cost, max(thresholds), keep_tempo=True):
         first, stop = match.start * _STEP, (match.end + 1) * _STEP

@@ -12,10 +12,11 @@ from bridge.follow.belief import Curve, Match
 from bridge.follow.database import SongDatabase
 from bridge.follow.features.match_network import OUTLINE
 from bridge.follow.search.outline import STEP, unit
-from bridge.follow.search.shelf import Place, Shelf
+from bridge.follow.search.shelf import MATCH_S, Place, Shelf
 from bridge.follow.settings import Settings
 
 LISTED = 5
+_CLEARLY = 0.12  # in cost
 _SHELF_STEPS = 8000  # about 20 minutes of takes
 
 
@@ -58,6 +59,11 @@ class RankedList:
         """Whether the playing matches this place under its section's threshold."""
         return self._shelf_of(song).lists(song, transpose, int(frame))
 
+    def prefers_another(self, song: int, transpose: int) -> bool:
+        """Whether another song, or this one in another key, matches clearly better."""
+        own = self.places_in(song, transpose)
+        return bool(own and self.places and self.places[0].cost < own[0].cost - _CLEARLY)
+
     def curve(self, song: int, transpose: int, points: int) -> Curve:
         """At most `points` costs, each the lowest of its stretch, so that no valley is lost."""
         database, (costs, thresholds) = self._songs[song], self._shelf_of(song).curve(song, transpose)
@@ -76,5 +82,5 @@ class RankedList:
 
     def _match(self, place: Place) -> Match:
         song, end_s = self._songs[place.song], place.frame * FRAME_S
-        times = song.offset_s + max(end_s - self._settings.match_s, 0), song.offset_s + end_s
+        times = song.offset_s + max(end_s - MATCH_S, 0), song.offset_s + end_s
         return Match(place.song, song.section_at(place.frame), *times, place.cost, place.transpose)

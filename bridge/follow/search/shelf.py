@@ -14,6 +14,7 @@ from bridge.follow.features.match_network import OUTLINE
 from bridge.follow.search.outline import LOWERINGS, STEP, STEP_S
 from bridge.follow.settings import Settings
 
+MATCH_S = 1.0  # how much playing a match weighs
 OTHER_KEY_COST = 0.06  # a song in its own key is listed before another one transposed
 _GAP = 2  # steps between songs, which no path crosses
 _NEIGHBOURS = round(1.0 / STEP_S)  # steps to either side of a match that are suppressed
@@ -43,7 +44,7 @@ class Shelf:
             self._outline[:, self._parts[number]] = unpacked(song.outline).T
             self._least[: len(song.transpositions), self._parts[number]] = 1 - thresholds[sections]
         self._least[1:] += OTHER_KEY_COST
-        self._stream = Stream(len(TRANSPOSITIONS), size, STEP_S / settings.match_s)
+        self._stream = Stream(len(TRANSPOSITIONS), size, STEP_S / MATCH_S)
         self._scratch = np.empty_like(self._least)
 
     def forget(self) -> None:

@@ -13,6 +13,9 @@ from bridge.follow.settings import Settings
 from bridge.follow.track.columns import BLOCK
 from bridge.follow.track.grid import Grid
 
+GIVE_UP = 0.002  # the chance in a frame that a stop turns into being lost: half way after eight seconds
+_STOP_S = 3.0  # a gap of about this length is more likely a stop than a song that goes on
+
 
 class Gap:
     """Hands some of the belief that goes on through a gap back to where the sound ended. Both readings stay."""
@@ -44,11 +47,11 @@ class Gap:
         if not self.open:
             return 0.0
         # In all, about three quarters of the belief stop.
-        stopping = 1.7 * missed * FRAME_S / self._settings.gap_s * math.exp(-self._missed_s / self._settings.gap_s)
+        stopping = 1.7 * missed * FRAME_S / _STOP_S * math.exp(-self._missed_s / _STOP_S)
         at = grid.columns.searchsorted(self._columns).clip(0, len(going) - 1)
         shares = self._going * (grid.columns[at] == self._columns)
         np.add.at(grid.held, at, shares * (stopping * moving / (float(shares.sum()) + 1e-12)))
-        kept = 1 - stopping - self._settings.give_up
+        kept = 1 - stopping - GIVE_UP
         grid.moving *= kept
         going *= kept
-        return self._settings.give_up * moving
+        return GIVE_UP * moving

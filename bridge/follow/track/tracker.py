@@ -12,13 +12,13 @@ from bridge.follow.arrays import Floats
 from bridge.follow.belief import Course
 from bridge.follow.database import SongDatabase
 from bridge.follow.features.activity import Activity
-from bridge.follow.features.match_network import SIZE, STYLES
 from bridge.follow.search.ranked_list import RankedList
 from bridge.follow.settings import Settings
 from bridge.follow.track import estimate, transitions
+from bridge.follow.track.background import Background
 from bridge.follow.track.columns import BLOCK, EDGE, Columns, Version
 from bridge.follow.track.estimate import NOWHERE, Estimate
-from bridge.follow.track.gap import Gap
+from bridge.follow.track.gap import GIVE_UP, Gap
 from bridge.follow.track.grid import FURTHEST, Grid
 from bridge.follow.track.inflow import Inflow
 from bridge.follow.track.rows import Rows
@@ -26,7 +26,8 @@ from bridge.follow.track.transitions import Fork, LastSeen
 
 _PLAN_FRAMES = 6  # between two choices of blocks; in that time nothing moves further than one block
 _FRAME_NATS = 3.0  # the most that one frame can say, for or against
-_SAME_KEY_S, _SAME_KEY_NATS = 3.0, 0.1
+_STRAY_OPEN = 0.01  # the chance of leaving the take in each frame of an open-ended section
+_STYLE_S = 15.0  # over which a player's style is remembered
 _ASTRAY = 0.1  # the belief in being lost from which entry points are watched
 _SURE = 0.85
 _GO_ON = 0.25  # the chance that a hold ends at a sure new note; a hundredth of it without one
@@ -39,8 +40,6 @@ class Tracker:
         self._songs, self._ranked, self._settings = songs, ranked, settings
         self._rows, self._columns = Rows(settings, _PLAN_FRAMES), Columns(songs)
         self._grid = Grid(self._rows, self._columns)
-        self._trust = np.array([[settings.literal_trust], [settings.free_trust]], np.float32)
-        self._par = np.array([[settings.literal_par_nats], [settings.free_par_nats]], np.float32)
         self._any_tempo = self._rows.around(1.0, settings.tempo_spread)
         self._tempi = np.column_stack([self._any_tempo, self._any_tempo])  # in any song, and in the one last seen
         self._lost = 1.0
@@ -49,7 +48,7 @@ class Tracker:
         self._called: int | None = None  # by a go-to, until the player moves on
         self._gap = Gap(settings)
         self._frames = 0
-        self._mean_query = np.zeros((STYLES, SIZE), np.float32)
+        self._background = Background(self._columns, settings)
         self._estimate, self._shares = NOWHERE, self._any_tempo
         self._expectant = True
         self._plan()
@@ -66,19 +65,21 @@ class Tracker:
         go_on = _GO_ON * (activity.onset + activity.music / 100)
         holding = float(grid.held.sum())
         self._enter(activity, go_on, holding)
-        self._lost += self._stray * (1 - self._lost) + settings.give_up * holding
-        holding_nats = settings.hold_onset_nats * activity.onset + settings.hold_music_nats * activity.music
-        grid.held *= (1 - go_on) * (1 - settings.give_up) * math.exp(-holding_nats)
+        self._lost += self._stray * (1 - self._lost) + GIVE_UP * holding
+        holding_nats = settings.hold_nats * (activity.onset + activity.music * FRAME_S / 2)
+        grid.held *= (1 - go_on) * (1 - GIVE_UP) * math.exp(-holding_nats)
 
         by_style = grid.by_style()
         going = by_style[0] + by_style[1]
         self._lost += float(going @ self._dead)
         grid.held += settings.hold * going * grid.alive
-        query = query * self._trust
-        self._mean_query += (query - self._mean_query) * (FRAME_S / _SAME_KEY_S)
+        query = query * (self._trust if self._found else self._trust * (1 - activity.lull) ** 3)
+        self._background.hear(query)
         nats = query @ grid.keys.T
         np.minimum(np.maximum(nats, -_FRAME_NATS, out=nats), _FRAME_NATS, out=nats)
         nats -= activity.music * self._handicap
+        if activity.lull:
+            nats -= activity.lull * self._unheard
         fit = np.exp(nats, out=nats) * grid.alive
         by_style *= fit
         going = by_style[0] + by_style[1]
@@ -189,7 +190,9 @@ class Tracker:
                 self._called = None if seen.section != self._called or best.section > seen.section else self._called
             followed_s = elapsed_s + (seen.followed_s if seen and same else 0.0)
             self._called = self._called if same else None
-            self._see(LastSeen(best.version, best.section, int(best.frame), followed_s))
+            literal = seen.literal if seen and same else 0.0
+            literal += (self._estimate.literal - literal) * elapsed_s / min(followed_s + 1, _STYLE_S)
+            self._see(LastSeen(best.version, best.section, int(best.frame), followed_s, literal=literal))
             self._tempi[:, 1] += 0.2 * (0.85 * self._shares + 0.15 * self._any_tempo - self._tempi[:, 1])
         elif seen:
             seen.ago_s += elapsed_s * self._estimate.lost
@@ -199,9 +202,9 @@ class Tracker:
         settings, grid, columns, seen = self._settings, self._grid, self._columns, self._seen
         forks = [self._fork(stay.version, stay.section) for stay in self._estimate.stays[:3] if stay.tail]
         forks = [fork for fork in forks if grid.going()[grid.span(fork.column - 2 * BLOCK, fork.column)].sum() > 1e-3]
+        share = transitions.in_song_share(self._songs[seen.version.song], seen, settings) if seen else 0.0
         inflow = None
         if self._songs and self._lost > _ASTRAY:
-            share = transitions.in_song_share(self._songs[seen.version.song], seen, settings) if seen else 0.0
             points = transitions.entry_points(columns, seen, share, self._expected, self._ranked, settings)
             inflow = Inflow(points, share, self._expectant, settings)
         edges = [at for fork in forks for at in (max(fork.column - FURTHEST, 0), *fork.branches)]
@@ -218,14 +221,12 @@ class Tracker:
             for fork in forks
         ]
         self._dead = 1 - grid.alive
-        same_key = (self._mean_query @ grid.mean_keys.T).clip(0, _SAME_KEY_NATS).repeat(BLOCK, axis=1)
-        self._handicap = settings.other_key_nats * grid.transposed
-        self._stray = settings.stray
-        if seen:
-            song = self._songs[seen.version.song]
-            self._handicap[grid.span(columns.at(seen.version, 0), columns.start(seen.version, song.sections))] = 0
-            self._stray = 0.01 if song.hint(seen.section).open_ended else settings.stray
-        self._handicap = self._handicap + settings.same_key_share * same_key + self._par
+        self._handicap, self._unheard = self._background.handicaps(grid, seen, share, self._expected.song)
+        self._found = found = seen is not None and seen.followed_s > 1 and self._lost < 0.5
+        trust = (settings.literal_trust, settings.free_trust) if found else (settings.search_trust,) * 2
+        self._trust = np.array(trust, np.float32)[:, None]
+        is_open = seen and self._songs[seen.version.song].hint(seen.section).open_ended
+        self._stray = _STRAY_OPEN if is_open else settings.stray
 
     def _fork(self, version: Version, section: int) -> Fork:
         called = self._called if self._seen and self._seen.version == version else None

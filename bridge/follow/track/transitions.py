@@ -10,6 +10,7 @@ from typing import NamedTuple
 from bridge.ear.frame import FRAME_S
 from bridge.follow.database import SongDatabase
 from bridge.follow.search.ranked_list import RankedList
+from bridge.follow.search.shelf import Place
 from bridge.follow.settings import Settings
 from bridge.follow.track.columns import EDGE, Columns, Version
 
@@ -25,6 +26,7 @@ class LastSeen:
     frame: int
     followed_s: float = 0.0  # how long it has been sure of this song
     ago_s: float = 0.0
+    literal: float = 0.0  # the share of that time in which the player kept the take's notes
 
 
 class EntryPoint(NamedTuple):
@@ -50,12 +52,11 @@ def fork(columns: Columns, version: Version, section: int, called: int | None, s
     allowed = song.may_follow(section) + ([] if called is None else [called])
     weights = dict.fromkeys(allowed, 1.0) | {other: w for other, w in weights.items() if other not in allowed}
     branches: dict[int, float] = {}
-    taken = [section + 1] if section + 1 < song.sections else []
+    taken = [section + 1] if section + 1 < song.sections else []  # no sound can choose between twins, so the order does
     for other, weight in weights.items():
-        # No sound can choose between twins, so the order does.
         if other < song.sections and other != section + 1 and (other == called or not song.alike[other, taken].any()):
             branches[columns.start(version, other)] = weight
-            taken.append(other)
+            taken += [other] * (other != section)
     is_open = song.hint(section).open_ended or song.hint(section + 1).open_ended
     return Fork(columns.start(version, section + 1), branches, 1.0 if is_open else settings.leave)
 
@@ -85,15 +86,23 @@ def entry_points(
         share = 1.0 if over else max(1 - in_song, settings.enter_elsewhere / 2)
         yield from _song_starts(columns, expected, None if over else version.song, share, settings)
         yield from _returns(columns, seen, settings)
-    in_hand = settings.enter_elsewhere / 10 if resumes else settings.enter_listed
-    for place in ranked.places_in(*version):
-        if _is_nearest_twin(song, song.section_at(place.frame), due):
-            yield EntryPoint(columns.at(version, place.frame), in_hand, resumes, True)
-    for place in ranked.places:
-        other = songs[place.song]
-        if (place.song, place.transpose) != version and _is_nearest_twin(other, other.section_at(place.frame), 0):
-            weight = settings.enter_listed * (settings.enter_other_key if place.transpose else settings.enter_elsewhere)
-            yield EntryPoint(columns.at(Version(place.song, place.transpose), place.frame), weight, False, True)
+    for place in dict.fromkeys([*ranked.places_in(*version), *ranked.places]):
+        in_hand, other = (place.song, place.transpose) == version, songs[place.song]
+        if _is_nearest_twin(other, other.section_at(place.frame), due * in_hand):
+            weight = _listed_weight(place, in_hand, resumes, settings)
+            column = columns.at(Version(place.song, place.transpose), place.frame)
+            yield EntryPoint(column, weight, resumes and in_hand, True)
+
+
+def _listed_weight(place: Place, in_hand: bool, resumes: bool, settings: Settings) -> float:
+    """The cost speaks for the playing before the tracker took the place up."""
+    weight = math.exp(settings.listed_nats * (settings.threshold - place.cost))
+    if in_hand and resumes:
+        return min(weight * settings.enter_elsewhere / 500, 1.0)
+    if not in_hand:
+        weight *= settings.enter_other_key if place.transpose else settings.enter_elsewhere
+    at_the_opening = place.frame < 3 * EDGE
+    return min(weight * settings.enter_listed ** (0.5 if at_the_opening else 1), 1.0)
 
 
 def _song_starts(columns: Columns, expected: Version, begun: int | None, share: float, settings: Settings) -> Iterator[EntryPoint]:

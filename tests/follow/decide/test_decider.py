@@ -19,6 +19,9 @@ class Listing:
     def lists(self, song, transpose, frame):
         return self.everything
 
+    def prefers_another(self, song, transpose):
+        return False
+
 
 def at(frame, chance=1.0):
     section, into = divmod(frame, SECTION)
