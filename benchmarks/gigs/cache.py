@@ -28,7 +28,7 @@ STAGES = {
         *(PACKAGE / f"follow/features/{name}.py" for name in ("noise_floor", "planes", "note_network", "context")),
         "notes.npz",
     ],
-    "features": [PACKAGE / "follow/features/match_network.py", "match.npz"],
+    "features": [*(PACKAGE / f"follow/features/{name}.py" for name in ("match_network", "extractor")), "match.npz"],
     "studied": [PACKAGE / "follow/features/pulse.py", PACKAGE / "songs/learn.py"],
 }
 
@@ -109,7 +109,9 @@ def _database(song):
 @cache
 def _code(stage, weights):
     stages = list(STAGES)[: list(STAGES).index(stage) + 1]
-    return hashlib.sha256(b"".join((weights / path).read_bytes() for name in stages for path in STAGES[name])).hexdigest()[:12]
+    return hashlib.sha256(
+        b"".join((weights / path).read_bytes() for name in stages for path in STAGES[name])
+    ).hexdigest()[:12]
 
 
 def _kept(stage, source, make, options=()):

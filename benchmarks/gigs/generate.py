@@ -78,7 +78,9 @@ def main():
     chosen = parser.parse_args()
     gigs = write(chosen.folder)
     if chosen.expect:
-        cues = {one.path.stem: [[c.section, round(c.time_s, 2)] for c in score.follow(one, SETTINGS)[0]] for one in gigs}
+        cues = {
+            one.path.stem: [[c.section, round(c.time_s, 2)] for c in score.follow(one, SETTINGS)[0]] for one in gigs
+        }
         EXPECTED.write_text("{\n" + ",\n".join(f'  "{name}": {json.dumps(cues[name])}' for name in cues) + "\n}\n")
 
 

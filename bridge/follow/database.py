@@ -42,6 +42,7 @@ class SongDatabase:
     starts: Ints  # (sections + 1,), from 0
     keys: NDArray[np.int8]  # (frames, match_network.SIZE)
     outline: NDArray[np.int8]  # (steps, match_network.OUTLINE), for the ranked list
+    pulse: Floats  # (frames,): how much the beat calls for a new note, in standard deviations
     sounding: Flags  # (frames,): False in a rest
     alike: Flags  # (sections, sections): no ear could tell the two apart
     clarity: Floats  # (sections,): nats by which the start stands out from the moments around it

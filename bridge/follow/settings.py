@@ -9,27 +9,26 @@ from dataclasses import dataclass
 @dataclass(frozen=True)
 class Settings:
     # Evidence. Neighbouring frames say the same, and real playing strays further than generated playing.
-    literal_trust: float = 0.8  # share of the network's nats that is believed, for a player who keeps the take's notes
-    free_trust: float = 0.65  # and for one who keeps its chords and pulse
-    search_trust: float = 1.0  # and for either, until the player is found
+    literal_trust: float = 0.7  # share of the network's nats that is believed, for a player who keeps the take's notes
+    free_trust: float = 0.55  # and for one who keeps its chords and pulse
+    pulse_nats: float = 0.5  # for that player's new note, for each standard deviation by which the beat calls for one
+    search_trust: float = 0.9  # and for either, until the player is found
     literal_par_nats: float = 0.04  # what other music scores over the network's guess, in a frame, as a literal player
-    search_leeway_nats: float = 0.015  # for a free player, in a frame of the song that is due
-    free_leeway_nats: float = 0.07  # in a frame, for a free player once the song is under way
-    same_key_share: float = 1.0  # of what the playing scores anywhere in a song, which other music in its key would too
+    search_leeway_nats: float = 0.03  # for a free player, in a frame of the song that is due
+    free_leeway_nats: float = 0.065  # in a frame, for a free player once the song is under way
+    same_key_share: float = 1.2  # of what the playing scores anywhere in a song, as other music in its key would
+    free_same_key_relief: float = 0.6  # share of that which a free player on one instrument is let off
     other_key_nats: float = 0.01  # against a key that the song is not known to be in, likewise
 
     # Time: a steady pulse and a rubato are followed side by side, and the playing picks between them.
-    steady_drift: float = 0.01  # change of log tempo in a second, as a standard deviation
-    loose_drift: float = 0.18
+    drift: float = 0.01  # change of log tempo in a second, as a standard deviation; a rubato has 18 times as much
     jitter_s: float = 0.017  # early or late in a second, likewise; a rubato strays three times as far
     tempo_spread: float = 0.17  # of log tempo about the take's, for a player who comes in
-    loose_share: float = 0.25  # of players who come in
     style_change: float = 0.03  # between literal and free, and between steady and loose, in a second
 
     # Stopping and straying.
-    hold: float = 2e-4  # the player stops or holds a note
     hold_nats: float = 3.0  # against holding, for a sure new note or two seconds of music
-    stray: float = 1e-5  # the player leaves the song in mid-section
+    stray: float = 1e-5  # the player leaves the song in mid-section; 20 times as often, they stop or hold a note
 
     # At the end of a section, against 1 for the next one.
     other_section: float = 0.04  # the same one again, or the one after the next
@@ -50,16 +49,17 @@ class Settings:
 
     # Deciding.
     crossed: float = 0.45  # the chance that the next section has begun, for its cue to fire
-    turn_nats: float = 1.7  # the odds that it then needs against all else
-    first_nats: float = 0.0  # and what its first notes must say against other music and sections, at once
-    heard_nats: float = -0.3  # once the attack has been heard
-    late_nats: float = -0.8  # and when the cue is about to be late
-    literal_nats: float = 0.8  # more than those, from a player who keeps the take's notes
+    turn_nats: float = 1.0  # the odds that it then needs against all else
+    close_turn_nats: float = 0.6  # more, for a player who keeps close to the take
+    first_notes_nats: float = 2.0  # how much its first notes may speak against it
+    close_first_notes_nats: float = 2.5  # less, for a player who keeps close to the take
+    attack_nats: float = 0.4  # less again, until its attack has been heard
     start_nats: float = 1.4  # for a song, against being lost
     opening_nats: float = 4.0  # more at its first moment, and long after it
+    singing_nats: float = 3.0  # and more for a mix
+    sure_margin: float = 0.12  # by which its cost must be under the threshold, once the opening is over
     jump_nats: float = 3.0  # for an unexpected place in the same song, likewise
     rival_nats: float = 2.0  # for either, against all other places
-    lost_after_s: float = 2.0  # of straying
 
     # Silence.
     quiet_s: float = 0.6  # of it ends a last chord, and makes the next sound a first one

@@ -89,6 +89,7 @@ def combine(takes: Sequence[Studied]) -> SongDatabase:
         starts=starts,
         keys=packed(keys),
         outline=packed(outline.steps(outlines)),
+        pulse=pulse.grid(live.onset)[frames].clip(-4, 4),
         sounding=live.music[frames] > 0.5,
         alike=sections.alike(main.outline[frames], starts),
         clarity=sections.clarity(live.query[frames, FREE], keys, starts),

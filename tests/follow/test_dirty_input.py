@@ -48,7 +48,9 @@ def test_a_song_ends_though_the_room_is_never_silent(after):
     audio, end_s = band.under(night.audio(), band.buzz(night.seconds), 15), night.sections[-1].end_s
     if after != "buzz":
         sound = band.applause(12) if after == "applause" else tuning(12)
-        audio[int(end_s * RATE) :][: len(sound)] += 0.7 * audio.std() * (sound / sound.std())[: len(audio) - int(end_s * RATE)]
+        audio[int(end_s * RATE) :][: len(sound)] += (
+            0.7 * audio.std() * (sound / sound.std())[: len(audio) - int(end_s * RATE)]
+        )
     followed = follow([SHORT, MELODY], audio)
     assert followed.sections == list(SHORT.form)
     (ended,) = [belief.time_s for belief in followed.beliefs if belief.ended is not None]

@@ -51,7 +51,9 @@ def test_next_pressed_early_leaves_the_later_cues_right(song, bars):
     followed = follow([song], night.audio(), commands=[(pressed_s, "goto", 0, 1)])
     later = [cue for cue in followed.cues if cue[2] > pressed_s]
     assert [section for _, section, _ in later] == list(song.form[2:])
-    assert [time_s for *_, time_s in later] == pytest.approx([played.start_s for played in night.sections[2:]], abs=0.15)
+    assert [time_s for *_, time_s in later] == pytest.approx(
+        [played.start_s for played in night.sections[2:]], abs=0.15
+    )
 
 
 @pytest.mark.parametrize("times", [1, 2])

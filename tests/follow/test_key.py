@@ -10,7 +10,9 @@ from tests.support.following import database, follow, frames_of, recording
 from tests.support.music import MELODY, RIFF, SHORT, STRUM, gig, take
 
 
-@pytest.mark.parametrize(("song", "semitones"), [(SHORT, -3), (SHORT, 1), (SHORT, 3), (STRUM, -2), (SHORT, 12), (SHORT, -12)])
+@pytest.mark.parametrize(
+    ("song", "semitones"), [(SHORT, -3), (SHORT, 1), (SHORT, 3), (STRUM, -2), (SHORT, 12), (SHORT, -12)]
+)
 def test_another_key_is_found_and_told(song, semitones):
     night = gig(song, transpose=semitones)
     followed = follow([song, MELODY], night.audio())

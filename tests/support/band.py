@@ -64,7 +64,9 @@ def singer(notes, seconds, seed=0):
         t = np.arange(int(length_s * RATE)) / RATE
         bend = dice.normal(0, 0.15) - np.exp(-t / 0.05) + 0.3 * np.minimum(t / 0.4, 1) * np.sin(2 * np.pi * 5.5 * t)
         hz, partials = 440 * 2 ** ((pitch + bend - 69) / 12), np.arange(1, 11)[:, None]
-        vowel = sum(1 / (1 + ((partials * hz[0] - dice.uniform(*band)) / 200) ** 2) for band in ((350, 750), (1e3, 2e3)))
+        vowel = sum(
+            1 / (1 + ((partials * hz[0] - dice.uniform(*band)) / 200) ** 2) for band in ((350, 750), (1e3, 2e3))
+        )
         tone = ((vowel + 0.3 / partials) * np.sin(2 * np.pi * partials * np.cumsum(hz) / RATE)).sum(axis=0)
         audio[int(start_s * RATE) :][: len(t)] += 0.1 * velocity * tone * np.minimum(np.minimum(t, t[::-1]) / 0.04, 1)
     return audio[: int(seconds * RATE)] + dice.normal(0, 2e-4, int(seconds * RATE))

@@ -21,6 +21,7 @@ def song(seed, form="abc", hints=()):
         starts=np.arange(len(form) + 1) * SECTION,
         keys=packed(np.concatenate([keys[part] for part in form]).repeat(NOTE, axis=0)),
         outline=packed(np.concatenate([outlines[part] for part in form]).repeat(NOTE // STEP, axis=0)),
+        pulse=np.zeros(len(form) * SECTION, "f4"),
         sounding=np.ones(len(form) * SECTION, bool),
         alike=np.array([[a == b for a in form] for b in form]),
         clarity=np.ones(len(form), "f4"),

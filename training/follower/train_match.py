@@ -55,7 +55,10 @@ def shuffled(dice, summary, beats, order, per_bar):
         goes_on = slots[-1] + 1 < len(order) and dice.random() < 0.5
         slots.append(slots[-1] + 1 if goes_on else dice.integers(len(order)))
     frames = [np.arange(edges[0]), *(np.arange(edges[slot], edges[slot + 1]) for slot in slots)]
-    moved = [beats[part] + (new - old) * per_bar for part, (new, old) in zip(frames, [(0, 0), *enumerate(slots)], strict=True)]
+    moved = [
+        beats[part] + (new - old) * per_bar
+        for part, (new, old) in zip(frames, [(0, 0), *enumerate(slots)], strict=True)
+    ]
     return summary[np.concatenate(frames)], np.maximum.accumulate(np.concatenate(moved)), order[slots]
 
 
@@ -252,6 +255,7 @@ def main():
     parser.add_argument("--steps", type=int, required=True)
     parser.add_argument("--rate", type=float, default=5e-3)
     parser.add_argument("--first-notes", type=float, default=0.0, help="weight of telling other music within a beat")
+    parser.add_argument("--average", action="store_true", help="end half way back to the start, which holds up better")
     parser.add_argument("--leave-out", type=int, help="a player whose notes are not trained on")
     options = parser.parse_args()
 
@@ -260,13 +264,18 @@ def main():
     (taught, unseen), model = load(options.folders, options.start, options.leave_out), match_network()
     if (options.start / "match.pt").exists():
         model.load_state_dict(torch.load(options.start / "match.pt"))
+    started = {name: value.clone() for name, value in model.state_dict().items()}
     dice, kinds = np.random.default_rng(options.steps), sorted(taught)
     shares = np.array([len(taught[kind]) for kind in kinds], float)
     if "players" in kinds:
         shares[kinds.index("players")] = 0.8 * sum(len(taught[kind]) for kind in kinds if kind != "players")
 
     def loss_of_a_batch():
-        return sum(losses(model, dice, batch(dice, taught[dice.choice(kinds, p=shares / shares.sum())]), options.first_notes).values())
+        return sum(
+            losses(
+                model, dice, batch(dice, taught[dice.choice(kinds, p=shares / shares.sum())]), options.first_notes
+            ).values()
+        )
 
     def report(step):
         fixed, trials = np.random.default_rng(0), {}
@@ -278,6 +287,9 @@ def main():
         export(model, options.out / "match.npz")
 
     optimise(model, options.steps, options.rate, loss_of_a_batch, report)
+    if options.average:
+        model.load_state_dict({name: (value + started[name]) / 2 for name, value in model.state_dict().items()})
+        export(model, options.out / "match.npz")
     with torch.no_grad():
         check_product(model, options.out / "match.npz", taught[kinds[0]][0][0][1])
 

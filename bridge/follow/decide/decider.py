@@ -20,6 +20,7 @@ from bridge.follow.track.columns import Version
 from bridge.follow.track.estimate import Estimate
 
 _SURE = 0.6  # the confidence from which it says "following"
+_LOST_AFTER_S = 2.0  # of straying
 _GRACE_S = 4.0  # after a go-to, in which the follower goes nowhere else
 _LONGEST_ENDING_S = 8.0  # music that goes on for longer after a song's end is tuning or noodling
 
@@ -75,10 +76,15 @@ class Decider:
         return self._belief(time_s, refused=refused)
 
     def _keep_up(self, at: Position, estimate: Estimate, frame_s: float) -> None:
-        stay = at.keep_up(estimate, frame_s)
-        if at.astray_s > self._settings.lost_after_s:
+        stay = at.keep_up(estimate, self._first_notes, frame_s)
+        if at.astray_s > _LOST_AFTER_S:
             at.confirmed = False
-        elif not at.confirmed and stay and stay.chance - stay.held > 0.9 and self._ranked.lists(*at.version, at.frame):
+        elif (
+            not at.confirmed
+            and stay
+            and stay.chance - stay.held > 0.9
+            and self._ranked.margin(*at.version, at.frame) > 0
+        ):
             at.confirmed, self._left = True, set()
 
     def _verdict(self, estimate: Estimate, activity: Activity) -> Verdict | None:
@@ -101,7 +107,7 @@ class Decider:
         self.position = at = Position(self._songs[number], verdict.version, section, verdict.frame, True, 1.0)
         at.speed = at.smooth_speed = estimate.speed
         if was and was.version.song == number:
-            at.smooth_speed, at.literal = was.smooth_speed, was.literal
+            at.smooth_speed, at.fit_nats = was.smooth_speed, was.fit_nats
         else:
             self._cued = None
         self._left, self._over_s = set(), 0.0
@@ -123,12 +129,12 @@ class Decider:
             return False
         self._over_s += frame_s
         if not at.near_end:
-            return min(self._over_s, activity.quiet_s) > self._settings.lost_after_s
+            return min(self._over_s, activity.quiet_s) > _LOST_AFTER_S
         quiet = activity.quiet_s > self._settings.quiet_s or (activity.faint and self._over_s > self._settings.quiet_s)
         return quiet or (self._over_s > _LONGEST_ENDING_S and not at.song.hint(at.section).open_ended)
 
     def _status(self, at: Position) -> Status:
-        lost = at.astray_s > self._settings.lost_after_s
+        lost = at.astray_s > _LOST_AFTER_S
         if self._paused:
             return "unsure"
         if at.in_last_section and at.near_end:

@@ -20,6 +20,10 @@ class FirstNotes:
         self._newest = (self._newest + 1) % _FRAMES
         self._queries[self._newest] = query[FREE]
 
+    def fit(self, song: SongDatabase, transpose: int, frame: float) -> float:
+        """The newest frame's evidence for one of the take's."""
+        return float(self._queries[self._newest][lowering(transpose)] @ song.keys[int(frame)]) / KEY_SCALE
+
     def nats(self, song: SongDatabase, transpose: int, sections: list[int], into: float, speed: float) -> list[float]:
         """For each section, the evidence that the last frames are its first, up to its frame `into`."""
         back = np.arange(min(int(into / speed + 1.5), _FRAMES))

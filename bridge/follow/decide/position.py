@@ -6,11 +6,13 @@ import math
 from dataclasses import dataclass
 
 from bridge.follow.database import SongDatabase
+from bridge.follow.decide.first_notes import FirstNotes
 from bridge.follow.track.columns import EDGE, Version
 from bridge.follow.track.estimate import Estimate, Stay
 
 _CONFIDENCE_S = 0.25  # smoothing, so that the status does not flicker
-_STYLE_S = 4.0
+_FIT_S = 5.0
+_FREE_NATS, _USUAL_NATS, _CLOSE_NATS = 0.07, 0.15, 0.25  # a frame, from players who differ much, somewhat and little
 _TEMPO_S = 2.0  # smoothing of the tempo that goes to gear
 
 
@@ -25,7 +27,7 @@ class Position:
     astray_s: float = 0.0  # since the belief left the section
     speed: float = 1.0
     smooth_speed: float = 1.0
-    literal: float = 0.5  # how much the player has lately kept the take's notes
+    fit_nats: float = _USUAL_NATS  # what a frame has lately said for the place
     overdue_s: float = 0.0  # since the belief crossed the section's end
 
     @property
@@ -41,10 +43,15 @@ class Position:
     def in_last_section(self) -> bool:
         return self.section == self.song.sections - 1
 
+    @property
+    def closeness(self) -> float:
+        """From 0 to 1. Notes that differ from the take are a warning only from a player who keeps close to it."""
+        return min(max((self.fit_nats - _FREE_NATS) / (_CLOSE_NATS - _FREE_NATS), 0.0), 1.0)
+
     def holds(self, stay: Stay) -> bool:
         return stay.version.song == self.version.song and stay.section == self.section
 
-    def keep_up(self, estimate: Estimate, frame_s: float) -> Stay | None:
+    def keep_up(self, estimate: Estimate, first_notes: FirstNotes, frame_s: float) -> Stay | None:
         """Gives the tracker's stay in this section, if the player is more likely there than not."""
         own = next((stay for stay in estimate.stays if self.holds(stay)), None)
         # Near the end, belief at the section's start is no step back, but a repeat.
@@ -59,6 +66,8 @@ class Position:
         self.version, self.frame = own.version, own.frame
         if moving > 0.5:
             self.speed = estimate.speed
-            self.literal += (estimate.literal - self.literal) * frame_s / _STYLE_S
+            self.fit_nats += (
+                (first_notes.fit(self.song, own.version.transpose, own.frame) - self.fit_nats) * frame_s / _FIT_S
+            )
             self.smooth_speed += (self.speed - self.smooth_speed) * (1 - math.exp(-frame_s / _TEMPO_S))
         return own

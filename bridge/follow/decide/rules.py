@@ -19,7 +19,7 @@ from bridge.follow.track.columns import EDGE, Version
 from bridge.follow.track.estimate import Estimate
 
 _WAITS_S = (0.02, 0.06, 0.17, 0.25, 0.35)  # an attack takes the first two to be heard; an audience notices the last two
-_TOO_LATE_NATS = 1.0  # a cue that is late anyway can wait to be sure
+_PATIENCE = (1, 0, 0, -1, 3)  # at those: a cue that is late anyway can wait to be sure
 _OPENING_S = (0.0, 1.7, 4.0, 8.0)  # between the middle two, a song is most likely to be recognised
 _BRIEF = round(0.6 / FRAME_S)  # too little of a section to jump to it by, or to cue it for
 
@@ -33,7 +33,12 @@ class Verdict(NamedTuple):
 
 
 def turn(
-    at: Position, estimate: Estimate, activity: Activity, first_notes: FirstNotes, ranked: RankedList, settings: Settings
+    at: Position,
+    estimate: Estimate,
+    activity: Activity,
+    first_notes: FirstNotes,
+    ranked: RankedList,
+    settings: Settings,
 ) -> Verdict | None:
     """At the end of a section: has the player begun one that the setlist allows next?"""
     song, allowed = at.song, at.song.may_follow(at.section)
@@ -54,7 +59,7 @@ def turn(
         return verdict._replace(refusal="silent")
 
     others = 1 - stay.head - behind
-    if stay.head < others * math.exp(settings.turn_nats):
+    if stay.head < others * math.exp(settings.turn_nats + settings.close_turn_nats * at.closeness):
         return verdict._replace(refusal="may be other music" if estimate.lost > others / 2 else "may be another place")
 
     into = max(stay.head_frame - int(song.starts[stay.section]), 0.0)
@@ -62,12 +67,12 @@ def turn(
     rivals = {at.section, at.section + 2, *allowed} - song.twins(stay.section)
     sections = [stay.section, *(rival for rival in rivals if rival < song.sections)]
     own, *theirs = first_notes.nats(song, at.version.transpose, sections, into, estimate.speed)
-    bars = settings.first_nats, settings.heard_nats, settings.heard_nats, settings.late_nats, _TOO_LATE_NATS
-    least = float(np.interp(max(waited_s, at.overdue_s), _WAITS_S, bars)) + settings.literal_nats * at.literal
+    patience = float(np.interp(max(waited_s, at.overdue_s), _WAITS_S, _PATIENCE))
+    least = settings.close_first_notes_nats * at.closeness - settings.first_notes_nats + settings.attack_nats * patience
     if own - max([0.0, *theirs]) < least and song.sounding[int(stay.head_frame)]:
         return verdict._replace(refusal="may be another place" if max([0.0, *theirs]) else "may be other music")
     strict = song.threshold(stay.section, settings.threshold) < settings.threshold or song.hint(at.section).open_ended
-    if strict and not ranked.lists(*at.version, stay.head_frame):
+    if strict and ranked.margin(*at.version, stay.head_frame) <= 0:
         return verdict._replace(refusal="not in the ranked list")
     return verdict._replace(cue="on the beat" if waited_s < 1.5 * FRAME_S else "heard in its turn")
 
@@ -88,14 +93,19 @@ def find(
         return None
     chance, frame = (stay.head, stay.head_frame) if again else (stay.chance - stay.held, stay.frame)
     twins = song.twins(stay.section) - {stay.section} - ({here.section} if here and not here.near_end else set())
-    chance += sum(twin.chance - twin.held for twin in estimate.stays if twin.version == stay.version and twin.section in twins)
+    chance += sum(
+        twin.chance - twin.held for twin in estimate.stays if twin.version == stay.version and twin.section in twins
+    )
     first, stop = song.starts[stay.section : stay.section + 2].tolist()
     brief = min(_BRIEF, (stop - first) / 3)
     refusal: RefusalReason | None = None
     lost_nats = settings.jump_nats if here else settings.start_nats
+    margin = settings.sure_margin * activity.singing
     if not here:  # many songs share their first chord, and a song's first cue need not be prompt
         into_s = frame * FRAME_S / max(estimate.speed, 0.8)
         lost_nats += settings.opening_nats * float(np.interp(into_s, _OPENING_S, (1, 0, 0, 1)))
+        lost_nats += settings.singing_nats * activity.singing  # house music is a mix, and a true mix says much
+        margin = settings.sure_margin * float(np.interp(into_s, _OPENING_S, (0, 0, 1, 1)))
     if not activity.playing:
         refusal = "silent"
     elif chance < estimate.lost * math.exp(lost_nats):
@@ -108,6 +118,6 @@ def find(
         refusal = "not begun"
     elif here and not again and song.alike[stay.section, here.section] and stay.section != here.section + 1:
         refusal = "sounds like the section in hand"
-    elif not ranked.lists(*stay.version, frame) or (not here and ranked.prefers_another(*stay.version)):
+    elif ranked.margin(*stay.version, frame) <= margin or (not here and ranked.prefers_another(*stay.version)):
         refusal = "not in the ranked list"
     return Verdict(stay.version, stay.section, frame, None if refusal else "found", refusal)

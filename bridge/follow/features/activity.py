@@ -12,6 +12,7 @@ _FAINT = 0.1  # of the recent music's level: a last chord has died away
 _FALL = 10 ** (-2.0 * FRAME_S / 20)  # of that level in a frame: 2 dB a second
 _SURGE = 2.0, 4.5  # times the recent level, from which a sound is partly and wholly a first one, as over a crowd
 _SMOOTHING = FRAME_S / 0.15
+_SUNG = 0.14  # what an instrument alone seldom passes
 _GAP_MEMORY = 1 - FRAME_S / 20.0
 
 
@@ -24,6 +25,7 @@ class Activity(NamedTuple):
     faint: bool  # far below the music before it
     expectant: bool = False  # a first sound may come
     lull: float = 0.0  # from 0 to 1: neither this frame nor most of the last half second is music
+    singing: float = 0.0  # from 0 to 1: the music of the last seconds has a voice, or is a mix
 
 
 class ActivityMeter:
@@ -32,9 +34,9 @@ class ActivityMeter:
         self._quiet_s = math.inf
         self._unspent = 1.0
         self._usual_gap_s = 0.0
-        self._level = self._loud = self._surged = self._music = 0.0
+        self._level = self._loud = self._surged = self._music = self._sung = 0.0
 
-    def hear(self, music: float, onset: float, level: float, frame_s: float) -> Activity:
+    def hear(self, music: float, onset: float, sung: float, level: float, frame_s: float) -> Activity:
         before = self._loud + 1e-9
         self._level += _SMOOTHING * (level * music - self._level)
         self._loud = max(self._level, self._loud * _FALL, 1e-9)
@@ -48,11 +50,23 @@ class ActivityMeter:
         self._surged = max(self._surged * (1 - _SMOOTHING / 4), music * surge)
         self._music += _SMOOTHING / 3 * (music - self._music)
         lull = max(1 - 2 * self._music, 0.0) * (1 - music)
+        self._sung += _SMOOTHING / 5 * music * (sung - self._sung)
+        singing = min(max(self._sung / _SUNG - 1, 0.0), 1.0)
         self._usual_gap_s *= _GAP_MEMORY
         if music > 0.5 and self._quiet_s < self._quiet_enough_s:
             self._usual_gap_s = max(self._usual_gap_s, 1.3 * self._quiet_s)
         self._quiet_s = 0.0 if music > 0.5 else self._quiet_s + frame_s
-        return Activity(music, onset, self._quiet_s, first_sound, self._quiet_s <= self._usual_gap_s, faint, self._unspent > 0.03, lull)
+        return Activity(
+            music,
+            onset,
+            self._quiet_s,
+            first_sound,
+            self._quiet_s <= self._usual_gap_s,
+            faint,
+            self._unspent > 0.03,
+            lull,
+            singing,
+        )
 
     def expect_start(self) -> None:
         """The next sound counts as a first one, silence or not."""

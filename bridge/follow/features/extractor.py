@@ -21,6 +21,7 @@ class Features(NamedTuple):
     outline: Floats  # (frames, OUTLINE)
     music: Floats  # (frames,): the chance of music, rather than silence, talk or noise
     onset: Floats  # (frames,): the chance that a note has just begun
+    sung: Floats  # (frames,): about 1 for a lone voice, a third of that for a mix, and less for an instrument
     level: Floats  # (frames,): above the room's floor, in units of full scale
 
     def part(self, frames: slice) -> Features:
@@ -58,7 +59,8 @@ class Extractor:
         outline = np.empty((len(levels), match_network.OUTLINE), np.float32)
         for block in _blocks(len(levels)):
             query[block], outline[block] = match_network.queries(self._live, self._means.context(summaries[block]))
-        return Features(query, outline, summaries[:, context.MUSIC_COLUMN], summaries[:, context.ONSET_COLUMN], levels)
+        music, onset = summaries[:, context.MUSIC_COLUMN], summaries[:, context.ONSET_COLUMN]
+        return Features(query, outline, music, onset, summaries[:, context.SUNG_COLUMNS].sum(axis=1), levels)
 
 
 def take_features(frames: Frames, transpose: int = 0) -> TakeFeatures:

@@ -55,9 +55,9 @@ class RankedList:
     def places_in(self, song: int, transpose: int) -> list[Place]:
         return self._shelf_of(song).best_in(song, transpose, LISTED)
 
-    def lists(self, song: int, transpose: int, frame: float) -> bool:
-        """Whether the playing matches this place under its section's threshold."""
-        return self._shelf_of(song).lists(song, transpose, int(frame))
+    def margin(self, song: int, transpose: int, frame: float) -> float:
+        """How far the cost of this place is under its section's threshold. Above 0, it is listed."""
+        return self._shelf_of(song).margin(song, transpose, int(frame))
 
     def prefers_another(self, song: int, transpose: int) -> bool:
         """Whether another song, or this one in another key, matches clearly better."""

@@ -61,11 +61,11 @@ class Shelf:
         row, part = TRANSPOSITIONS.index(transpose), self._parts[song]
         return self._peaks((self._stream.likeness[row, part] - self._least[row, part])[None], count, row, part.start)
 
-    def lists(self, song: int, transpose: int, frame: int) -> bool:
+    def margin(self, song: int, transpose: int, frame: int) -> float:
         row, part = TRANSPOSITIONS.index(transpose), self._parts[song]
         step = min(part.start + frame // STEP, part.stop - 1)
         near = self._stream.likeness[row, max(step - _NEAR, part.start) : min(step + _NEAR + 1, part.stop)]
-        return bool(near.max() > self._least[row, step])
+        return float(near.max() - self._least[row, step])
 
     def curve(self, song: int, transpose: int) -> tuple[Floats, Floats]:
         row, part = TRANSPOSITIONS.index(transpose), self._parts[song]

@@ -62,7 +62,11 @@ class Columns:
         """Where the section starts, or the rest that it starts with ends."""
         song = self.songs[version.song]
         first = int(song.starts[section])
-        return self._origins[version] + first + int(song.sounding[first + 2 : first + EDGE].argmax() if first + 2 < len(song.keys) else 0)
+        return (
+            self._origins[version]
+            + first
+            + int(song.sounding[first + 2 : first + EDGE].argmax() if first + 2 < len(song.keys) else 0)
+        )
 
     def _mean_key(self, version: Version) -> Floats:
         """What all of a song's keys have in common, in harmony."""
@@ -82,17 +86,14 @@ class Columns:
         return self._versions[index], *divmod(zone - self._first_zones[index], len(PARTS)), self._starts[index]
 
     def _block(self, block: int) -> Floats:
-        """(BLOCK, SIZE + 3): each column's key; whether it is in a song; whether that sounds, and is transposed."""
-        out = np.zeros((BLOCK, SIZE + 3), np.float32)
+        """(BLOCK, SIZE + 4): each column's key and pulse, and whether it is in a song, sounds, and is transposed."""
+        out = np.zeros((BLOCK, SIZE + 4), np.float32)
         if self._versions:
             version = self.version_of(block)
             song, first = self.songs[version.song], block * BLOCK - self._origins[version]
-            keys = song.keys[first : first + BLOCK]
-            part = out[: len(keys)]
-            part[:, :SIZE] = unpacked(keys[:, lowering(-version.transpose)])
-            part[:, SIZE], part[:, SIZE + 1], part[:, SIZE + 2] = (
-                1,
-                song.sounding[first : first + BLOCK],
-                bool(version.transpose),
-            )
+            frames = slice(first, first + BLOCK)
+            part = out[: len(song.keys[frames])]
+            part[:, :SIZE] = unpacked(song.keys[frames][:, lowering(-version.transpose)])
+            part[:, SIZE], part[:, SIZE + 1] = song.pulse[frames], 1
+            part[:, SIZE + 2], part[:, SIZE + 3] = song.sounding[frames], bool(version.transpose)
         return out

@@ -57,7 +57,9 @@ def stays(grid: Grid, going: Floats, columns: Columns) -> tuple[Stay, ...]:
         if found and found[-1][:2] == (version, section):  # a later part of the same section
             was = found.pop()
             frame, most = (frame, chance) if chance > most else (was.frame, most)
-            found.append(Stay(version, section, was.chance + chance, was.head, tail, was.held + held, frame, was.head_frame))
+            found.append(
+                Stay(version, section, was.chance + chance, was.head, tail, was.held + held, frame, was.head_frame)
+            )
         else:
             most = chance
             found.append(Stay(version, section, chance, head, tail, held, frame, frame))

@@ -105,7 +105,7 @@ class Grid:
         table = np.concatenate([self._all.block(block) for block in blocks.tolist()])
         self.mean_keys = np.array([self._all.mean_key(self._all.version_of(b)) for b in blocks.tolist()])
         self.keys: Floats = table[:, :SIZE]
-        self.alive, self.sounding, self.transposed = np.ascontiguousarray(table[:, SIZE:].T)
+        self.pulse, self.alive, self.sounding, self.transposed = np.ascontiguousarray(table[:, SIZE:].T)
         zones = self._all.zones(self.columns)
         self.zone_starts = np.flatnonzero(np.concatenate([[True], zones[1:] != zones[:-1]]))
         self.zone_edges: list[int] = [*self.zone_starts.tolist(), width]

@@ -11,6 +11,7 @@ from bridge.follow.settings import Settings
 
 _STEADY = np.geomspace(0.7, 1 / 0.7, 25)  # against the take, 3% apart
 _LOOSE = np.geomspace(0.47, 2.13, 15)  # half and double tempo, with room to catch up
+_LOOSE_SHARE = 0.25  # of entries
 _ODD_TEMPO = 0.06  # share of entries at any tempo at all
 
 
@@ -23,12 +24,12 @@ class Rows:
         self.count = len(self.speed)
         self.steady = steady = np.arange(self.count) % (self.count // STYLES) < len(_STEADY)
         self.literal = np.arange(self.count) < self.count // STYLES
-        self._share = np.where(steady, 1 - settings.loose_share, settings.loose_share) / STYLES
+        self._share = np.where(steady, 1 - _LOOSE_SHARE, _LOOSE_SHARE) / STYLES
         jitter_s = np.where(steady, 1, 3) * settings.jitter_s
         self.jitter = (jitter_s**2 / FRAME_S / 2).astype(np.float32)[:, None]  # share to either neighbour, per frame
 
         gap = np.log(np.where(steady, _STEADY[1] / _STEADY[0], _LOOSE[1] / _LOOSE[0]))
-        drift = np.where(steady, settings.steady_drift, settings.loose_drift)
+        drift = np.where(steady, 1, 18) * settings.drift
         apart = np.abs(self.log_speed[:, None] - self.log_speed)
         same_time, same_style = steady[:, None] == steady, self.literal[:, None] == self.literal
         step = (same_time & same_style & np.isclose(apart, gap)) * (drift / gap) ** 2 * FRAME_S / 2

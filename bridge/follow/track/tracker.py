@@ -12,6 +12,7 @@ from bridge.follow.arrays import Floats
 from bridge.follow.belief import Course
 from bridge.follow.database import SongDatabase
 from bridge.follow.features.activity import Activity
+from bridge.follow.features.match_network import FREE
 from bridge.follow.search.ranked_list import RankedList
 from bridge.follow.settings import Settings
 from bridge.follow.track import estimate, transitions
@@ -72,12 +73,14 @@ class Tracker:
         by_style = grid.by_style()
         going = by_style[0] + by_style[1]
         self._lost += float(going @ self._dead)
-        grid.held += settings.hold * going * grid.alive
+        grid.held += 20 * settings.stray * going * grid.alive
         query = query * (self._trust if self._found else self._trust * (1 - activity.lull) ** 3)
-        self._background.hear(query)
+        self._background.hear(query, activity.singing)
         nats = query @ grid.keys.T
         np.minimum(np.maximum(nats, -_FRAME_NATS, out=nats), _FRAME_NATS, out=nats)
         nats -= activity.music * self._handicap
+        if self._found:
+            nats[FREE] += settings.pulse_nats * activity.onset * grid.pulse
         if activity.lull:
             nats -= activity.lull * self._unheard
         fit = np.exp(nats, out=nats) * grid.alive

@@ -105,7 +105,9 @@ def _listed_weight(place: Place, in_hand: bool, resumes: bool, settings: Setting
     return min(weight * settings.enter_listed ** (0.5 if at_the_opening else 1), 1.0)
 
 
-def _song_starts(columns: Columns, expected: Version, begun: int | None, share: float, settings: Settings) -> Iterator[EntryPoint]:
+def _song_starts(
+    columns: Columns, expected: Version, begun: int | None, share: float, settings: Settings
+) -> Iterator[EntryPoint]:
     count = len(columns.songs)
     for transpose in columns.songs[expected.song].transpositions * (expected.song != begun):
         weight = 1.0 if not transpose else settings.enter_other_key

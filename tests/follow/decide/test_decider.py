@@ -16,8 +16,8 @@ class Listing:
     def __init__(self, everything):
         self.everything = everything
 
-    def lists(self, song, transpose, frame):
-        return self.everything
+    def margin(self, song, transpose, frame):
+        return 0.5 if self.everything else -0.5
 
     def prefers_another(self, song, transpose):
         return False
@@ -56,7 +56,12 @@ def test_a_song_is_not_started_in_doubt(stays, listed, reason):
 
 def test_a_free_player_is_cued_on_the_beat_and_a_literal_one_at_the_first_notes():
     stays = at(SECTION, 0.93), at(0, 0.07)
-    assert astuple(decide(at_the_end_of_the_first_section(), *stays, literal=0.0).entered) == (0, 1, "turn", "on the beat")
+    assert astuple(decide(at_the_end_of_the_first_section(), *stays, literal=0.0).entered) == (
+        0,
+        1,
+        "turn",
+        "on the beat",
+    )
     decider = at_the_end_of_the_first_section()
     assert decide(decider, *stays).refused.reason == "may be another place"
     assert decide(decider, at(SECTION + 2)).entered.reason == "heard in its turn"

@@ -6,7 +6,7 @@ from bridge.follow.settings import SETTINGS
 
 
 def hear(meter, seconds, music, level=0.1):
-    return [meter.hear(music, 0.5 * music, level, FRAME_S) for _ in range(round(seconds / FRAME_S))]
+    return [meter.hear(music, 0.5 * music, 0.0, level, FRAME_S) for _ in range(round(seconds / FRAME_S))]
 
 
 def test_a_first_sound_counts_once_and_only_after_a_silence():

@@ -22,13 +22,14 @@ def listed(songs, played, transpose=0):
 def test_both_places_that_sound_like_the_playing_head_the_list_in_their_key(transpose):
     ranked = listed(SONGS, SONGS[77], transpose)
     assert {(m.song, m.section, m.transpose) for m in ranked.matches[:2]} == {(77, 1, transpose), (77, 3, transpose)}
-    assert ranked.lists(77, transpose, SECTION + 120)
-    assert not ranked.lists(77, transpose, 120)
+    assert ranked.margin(77, transpose, SECTION + 120) > 0 > ranked.margin(77, transpose, 120)
 
 
 def test_a_song_in_its_own_key_ranks_above_the_same_one_transposed():
     lower = replace(SONGS[0], outline=SONGS[0].outline[:, lowering(2, OUTLINE_PER_CLASS, OUTLINE)])
-    assert [(m.song, m.transpose) for m in listed([lower, SONGS[0]], SONGS[0]).matches[:4]] == [(1, 0)] * 2 + [(0, 2)] * 2
+    assert [(m.song, m.transpose) for m in listed([lower, SONGS[0]], SONGS[0]).matches[:4]] == [(1, 0)] * 2 + [
+        (0, 2)
+    ] * 2
 
 
 def test_a_pinned_song_is_listed_in_no_other_key():

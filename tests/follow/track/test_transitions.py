@@ -29,7 +29,12 @@ def test_no_branch_leads_to_a_twin_of_the_next_section():
 
 def test_a_song_that_was_followed_only_briefly_is_soon_no_longer_expected():
     brief, long = (transitions.LastSeen(OWN_KEY, 0, 0, followed_s, ago_s=12) for followed_s in (1, 60))
-    assert transitions.in_song_share(song(0), brief, SETTINGS) < 0.001 < 0.5 < transitions.in_song_share(song(0), long, SETTINGS)
+    assert (
+        transitions.in_song_share(song(0), brief, SETTINGS)
+        < 0.001
+        < 0.5
+        < transitions.in_song_share(song(0), long, SETTINGS)
+    )
 
 
 def test_the_rows_neither_make_nor_lose_belief():
