@@ -40,13 +40,14 @@ class Follower:
         return self._decider.decide(estimate, query[frame], activity, time_s, frame_s)
 
     def pause(self) -> None:
+        self._tracker.pause()
         self._decider.set_paused(True)
 
     def resume(self) -> None:
         """The player may have played on, may go on from where they left off, or may come in anywhere."""
         self._decider.set_paused(False)
         self._meter.expect_start()
-        self._tracker.doubt(0.5)
+        self._tracker.resume()
 
     def goto(self, song: int, section: int | None) -> None:
         """The player is about to start this section, or has just. With no section, the song is the next to come."""

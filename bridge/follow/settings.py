@@ -11,8 +11,8 @@ class Settings:
     # Evidence. Neighbouring frames say the same, and real playing strays further than generated playing.
     literal_trust: float = 0.7  # share of the network's nats that is believed, for a player who keeps the take's notes
     free_trust: float = 0.55  # and for one who keeps its chords and pulse
-    pulse_nats: float = 0.5  # for that player's new note, for each standard deviation by which the beat calls for one
     search_trust: float = 0.9  # and for either, until the player is found
+    pulse_nats: float = 0.5  # for a new note, for each standard deviation by which the take's beat calls for one
     literal_par_nats: float = 0.04  # what other music scores over the network's guess, in a frame, as a literal player
     search_leeway_nats: float = 0.03  # for a free player, in a frame of the song that is due
     free_leeway_nats: float = 0.065  # in a frame, for a free player once the song is under way
@@ -50,13 +50,13 @@ class Settings:
     # Deciding.
     crossed: float = 0.45  # the chance that the next section has begun, for its cue to fire
     turn_nats: float = 1.0  # the odds that it then needs against all else
-    close_turn_nats: float = 0.6  # more, for a player who keeps close to the take
+    close_turn_nats: float = 1.0  # more, for a player who keeps close to the take
     first_notes_nats: float = 2.0  # how much its first notes may speak against it
     close_first_notes_nats: float = 2.5  # less, for a player who keeps close to the take
     attack_nats: float = 0.4  # less again, until its attack has been heard
     start_nats: float = 1.4  # for a song, against being lost
-    opening_nats: float = 4.0  # more at its first moment, and long after it
-    singing_nats: float = 3.0  # and more for a mix
+    opening_nats: float = 5.0  # more at its first moment, and long after it
+    singing_nats: float = 3.5  # and more for a mix
     sure_margin: float = 0.12  # by which its cost must be under the threshold, once the opening is over
     jump_nats: float = 3.0  # for an unexpected place in the same song, likewise
     rival_nats: float = 2.0  # for either, against all other places

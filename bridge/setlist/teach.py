@@ -7,10 +7,10 @@ from collections.abc import Iterator
 from bridge.ear.frame import FRAME_S, Frames
 from bridge.errors import Problem, UserError
 from bridge.follow.database import SongDatabase
-from bridge.songs.learn import Recording, Studied, combine, study
 from bridge.setlist.carry import CarriedLabels, Carrier, Report
 from bridge.setlist.listening import analyse_part, analyse_take
 from bridge.setlist.model import Label, Song, Take
+from bridge.songs.learn import Recording, Studied, combine, study
 
 _LEAD_IN = round(5.0 / FRAME_S)  # frames heard before a part of a take, in which its level and tuning are found
 _LEAD_OUT = round(1.0 / FRAME_S)

@@ -9,8 +9,8 @@ import soxr
 from scipy import fft
 
 from bridge.listen.piano.spectra import RATE, frame_count, frame_levels, loudness, planes
-from scripts.training import sound
 
+from . import speech
 from .compose import compose
 from .pianos import TIME, Piano, thump, unit
 
@@ -84,7 +84,7 @@ def hiss(dice):
 
 @cache
 def speech(seed):
-    return soxr.resample(sound.talk(np.random.default_rng(seed), 8 * sound.RATE), sound.RATE, RATE)
+    return soxr.resample(speech.talk(np.random.default_rng(seed), 8 * speech.RATE), speech.RATE, RATE)
 
 
 def bustle(dice, talking):

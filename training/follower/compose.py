@@ -117,7 +117,7 @@ def _voicing(dice, chord, fret):
 
 
 def _strum(dice, piece):
-    """Comping, from plain strumming to sparse picking. Two performances mostly share the player's habits, never the notes."""
+    """Comping, from plain strumming to sparse picking. Two performances mostly share habits, never notes."""
     groove = piece.groove if dice.random() < 0.65 else _groove(dice, piece.beats_per_bar, piece.beat_s)
     habits = np.random.default_rng(piece.habits) if dice.random() < 0.65 else dice
     fret, strings = int(habits.choice([0, 0, 2, 3, 5, 7, 9])), int(habits.choice([2, 3, 4, 5, 6, 6]))

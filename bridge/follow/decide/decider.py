@@ -122,7 +122,7 @@ class Decider:
         return self._belief(time_s, Entry(number, section, how, verdict.cue or "found"))
 
     def _has_ended(self, at: Position, estimate: Estimate, activity: Activity, frame_s: float) -> bool:
-        """The last section has been played out or broken off, and its sound has died away or given way to other sound."""
+        """The last section is played out or broken off, and its sound has died away or given way to other sound."""
         repeating = any(at.holds(stay) and stay.head > 0.5 for stay in estimate.stays)
         if not at.in_last_section or at.confidence > 0.5 or repeating:
             self._over_s = 0.0

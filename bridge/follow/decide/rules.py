@@ -44,7 +44,8 @@ def turn(
     song, allowed = at.song, at.song.may_follow(at.section)
     stays = {stay.section: stay for stay in estimate.stays if stay.version == at.version}
     behind = stays[at.section].tail if at.section in stays else 0.0
-    begun = [stays[section] for section in allowed if section in stays and stays[section].head]
+    after_twins = {twin + 1 for twin in song.twins(at.section)}
+    begun = [stays[section] for section in sorted({*allowed, *after_twins}) if section in stays and stays[section].head]
     if allowed and song.hint(allowed[0]).open_ended and activity.playing:
         anything = estimate.lost + sum(stay.head for stay in begun if stay.section == allowed[0])
         if behind < 1 - settings.crossed and anything > 0.9 * (1 - behind):
@@ -100,17 +101,20 @@ def find(
     brief = min(_BRIEF, (stop - first) / 3)
     refusal: RefusalReason | None = None
     lost_nats = settings.jump_nats if here else settings.start_nats
-    margin = settings.sure_margin * activity.singing
+    rival_nats, margin = settings.rival_nats, settings.sure_margin * activity.singing
     if not here:  # many songs share their first chord, and a song's first cue need not be prompt
         into_s = frame * FRAME_S / max(estimate.speed, 0.8)
-        lost_nats += settings.opening_nats * float(np.interp(into_s, _OPENING_S, (1, 0, 0, 1)))
+        heard_s = min(into_s, activity.sounding_s) if frame < first + 3 * EDGE and stay.section else into_s
+        early, late = (float(np.interp(heard_s, _OPENING_S, shape)) for shape in ((1, 0, 0, 0), (0, 0, 0, 1)))
+        lost_nats += settings.opening_nats * (early + late)
         lost_nats += settings.singing_nats * activity.singing  # house music is a mix, and a true mix says much
-        margin = settings.sure_margin * float(np.interp(into_s, _OPENING_S, (0, 0, 1, 1)))
+        rival_nats += settings.opening_nats * early
+        margin = settings.sure_margin * float(np.interp(heard_s, _OPENING_S, (0, 0, 1, 1)))
     if not activity.playing:
         refusal = "silent"
     elif chance < estimate.lost * math.exp(lost_nats):
         refusal = "may be other music"
-    elif chance < (1 - chance - estimate.lost) * math.exp(settings.rival_nats):
+    elif chance < (1 - chance - estimate.lost) * math.exp(rival_nats):
         refusal = "may be another place"
     elif frame > stop - brief or (here and stay.section == here.section - 1 and frame > stop - EDGE):
         refusal = "almost over"

@@ -26,6 +26,7 @@ class Activity(NamedTuple):
     expectant: bool = False  # a first sound may come
     lull: float = 0.0  # from 0 to 1: neither this frame nor most of the last half second is music
     singing: float = 0.0  # from 0 to 1: the music of the last seconds has a voice, or is a mix
+    sounding_s: float = 0.0  # since the last first sound
 
 
 class ActivityMeter:
@@ -34,7 +35,7 @@ class ActivityMeter:
         self._quiet_s = math.inf
         self._unspent = 1.0
         self._usual_gap_s = 0.0
-        self._level = self._loud = self._surged = self._music = self._sung = 0.0
+        self._level = self._loud = self._surged = self._music = self._sung = self._sounding_s = 0.0
 
     def hear(self, music: float, onset: float, sung: float, level: float, frame_s: float) -> Activity:
         before = self._loud + 1e-9
@@ -48,6 +49,7 @@ class ActivityMeter:
         self._unspent -= first_sound
         first_sound = max(first_sound, music * (surge - self._surged))
         self._surged = max(self._surged * (1 - _SMOOTHING / 4), music * surge)
+        self._sounding_s = 0.0 if first_sound > 0.1 else self._sounding_s + frame_s
         self._music += _SMOOTHING / 3 * (music - self._music)
         lull = max(1 - 2 * self._music, 0.0) * (1 - music)
         self._sung += _SMOOTHING / 5 * music * (sung - self._sung)
@@ -56,16 +58,9 @@ class ActivityMeter:
         if music > 0.5 and self._quiet_s < self._quiet_enough_s:
             self._usual_gap_s = max(self._usual_gap_s, 1.3 * self._quiet_s)
         self._quiet_s = 0.0 if music > 0.5 else self._quiet_s + frame_s
+        playing, expectant = self._quiet_s <= self._usual_gap_s, self._unspent > 0.03
         return Activity(
-            music,
-            onset,
-            self._quiet_s,
-            first_sound,
-            self._quiet_s <= self._usual_gap_s,
-            faint,
-            self._unspent > 0.03,
-            lull,
-            singing,
+            music, onset, self._quiet_s, first_sound, playing, faint, expectant, lull, singing, self._sounding_s
         )
 
     def expect_start(self) -> None:

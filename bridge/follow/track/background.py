@@ -45,6 +45,7 @@ class Background:
             own, under_way = self._span(grid, seen.version), in_song * min(seen.followed_s / _UNDER_WAY_S, 1)
             leeway = settings.free_leeway_nats * under_way * (1 - seen.literal)
             nats[:, own] -= settings.other_key_nats * grid.transposed[own]
+            nats[LITERAL, own] -= settings.literal_par_nats * under_way
             nats[FREE, own] -= max(leeway, settings.search_leeway_nats) * (1 + lenient) / 2
             unheard[own] *= 1 - in_song
         return nats, unheard

@@ -70,9 +70,9 @@ class Columns:
 
     def _mean_key(self, version: Version) -> Floats:
         """What all of a song's keys have in common, in harmony."""
-        mean = self.songs[version.song].keys.mean(axis=0, dtype=np.float32) / KEY_SCALE
+        mean: Floats = self.songs[version.song].keys.mean(axis=0, dtype=np.float32) / KEY_SCALE
         mean[12 * PER_CLASS :] = 0
-        return mean[lowering(-version.transpose)]
+        return mean.take(lowering(-version.transpose))
 
     def version_of(self, block: int) -> Version:
         return self._versions[bisect_right(self._starts, block * BLOCK) - 1]

@@ -79,4 +79,5 @@ def row_shares(grid: Grid, going: Floats) -> Floats:
     """At the likeliest place."""
     peak = int(going.argmax())
     shares: Floats = grid.moving[:, max(peak - _NEAR, 0) : peak + _NEAR + 1].sum(axis=1) + TINY
-    return shares / shares.sum()
+    shares /= shares.sum()
+    return shares

@@ -74,7 +74,7 @@ class Grid:
         return crossings
 
     def keep(self, wanted: Iterable[int]) -> None:
-        """Drops the blocks that nobody believes in, and opens the `wanted` and those that the belief is about to reach."""
+        """Drops the blocks that nobody believes in, and opens the `wanted` and those that are about to be reached."""
         weight = (self.going() + self.held).reshape(-1, BLOCK).sum(axis=1)
         best = np.argsort(-weight, kind="stable")[:_MOST_BLOCKS]
         alive = {

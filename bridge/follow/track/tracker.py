@@ -12,25 +12,23 @@ from bridge.follow.arrays import Floats
 from bridge.follow.belief import Course
 from bridge.follow.database import SongDatabase
 from bridge.follow.features.activity import Activity
-from bridge.follow.features.match_network import FREE
 from bridge.follow.search.ranked_list import RankedList
 from bridge.follow.settings import Settings
 from bridge.follow.track import estimate, transitions
 from bridge.follow.track.background import Background
-from bridge.follow.track.columns import BLOCK, EDGE, Columns, Version
+from bridge.follow.track.columns import BLOCK, Columns, Version
 from bridge.follow.track.estimate import NOWHERE, Estimate
 from bridge.follow.track.gap import GIVE_UP, Gap
 from bridge.follow.track.grid import FURTHEST, Grid
 from bridge.follow.track.inflow import Inflow
+from bridge.follow.track.memory import Memory
 from bridge.follow.track.rows import Rows
 from bridge.follow.track.transitions import Fork, LastSeen
 
 _PLAN_FRAMES = 6  # between two choices of blocks; in that time nothing moves further than one block
 _FRAME_NATS = 3.0  # the most that one frame can say, for or against
 _STRAY_OPEN = 0.01  # the chance of leaving the take in each frame of an open-ended section
-_STYLE_S = 15.0  # over which a player's style is remembered
 _ASTRAY = 0.1  # the belief in being lost from which entry points are watched
-_SURE = 0.85
 _GO_ON = 0.25  # the chance that a hold ends at a sure new note; a hundredth of it without one
 
 
@@ -41,16 +39,12 @@ class Tracker:
         self._songs, self._ranked, self._settings = songs, ranked, settings
         self._rows, self._columns = Rows(settings, _PLAN_FRAMES), Columns(songs)
         self._grid = Grid(self._rows, self._columns)
-        self._any_tempo = self._rows.around(1.0, settings.tempo_spread)
-        self._tempi = np.column_stack([self._any_tempo, self._any_tempo])  # in any song, and in the one last seen
+        self._memory = Memory(songs, self._rows.around(1.0, settings.tempo_spread), settings)
         self._lost = 1.0
-        self._seen: LastSeen | None = None
-        self._expected = Version(0, 0)
-        self._called: int | None = None  # by a go-to, until the player moves on
         self._gap = Gap(settings)
         self._frames = 0
         self._background = Background(self._columns, settings)
-        self._estimate, self._shares = NOWHERE, self._any_tempo
+        self._estimate, self._shares = NOWHERE, self._memory.any_tempo
         self._expectant = True
         self._plan()
 
@@ -60,7 +54,7 @@ class Tracker:
         expected, self._expectant = self._expectant, activity.expectant or activity.first_sound > 0.003
         if self._expectant and not expected and self._inflow:
             self._plan()
-        if self._lost > 1 - 1e-4 and activity.music < 0.01 and not self._seen:
+        if self._lost > 1 - 1e-4 and activity.music < 0.01 and not self._memory.seen:
             return NOWHERE
         self.skip(frames)
         go_on = _GO_ON * (activity.onset + activity.music / 100)
@@ -80,7 +74,7 @@ class Tracker:
         np.minimum(np.maximum(nats, -_FRAME_NATS, out=nats), _FRAME_NATS, out=nats)
         nats -= activity.music * self._handicap
         if self._found:
-            nats[FREE] += settings.pulse_nats * activity.onset * grid.pulse
+            nats += settings.pulse_nats * activity.onset * grid.pulse
         if activity.lull:
             nats -= activity.lull * self._unheard
         fit = np.exp(nats, out=nats) * grid.alive
@@ -103,7 +97,7 @@ class Tracker:
         self._frames += 1
         if self._frames % _PLAN_FRAMES == 0:
             self._grid.moving[:] = self._rows.mixing @ self._grid.moving
-            self._remember()
+            self._memory.update(self._estimate, self._shares, self._gap.open, _PLAN_FRAMES * FRAME_S)
             self._plan()
         crossings = self._grid.move(frames, [at for at, *_ in self._forks])
         for (at, targets, weights, leave), crossing in zip(self._forks, crossings, strict=True):
@@ -111,6 +105,15 @@ class Tracker:
             crossed = float(crossing.sum())
             self._grid.held[at - 1] += self._settings.leave * crossed
             self._lost += leave * crossed
+
+    def pause(self) -> None:
+        self._memory.mark()
+
+    def resume(self) -> None:
+        """Unless the player is being followed, what was played in the pause is no guide to where they come back."""
+        if self._lost > 0.2:
+            self._memory.return_to_mark()
+        self.doubt(0.5)
 
     def doubt(self, keep: float) -> None:
         """Only this share of the belief still holds."""
@@ -120,14 +123,14 @@ class Tracker:
 
     def goto(self, song: int, section: int | None) -> None:
         """The player is about to start this section, or has just. With no section, the song is the next to come."""
-        seen, database = self._seen, self._songs[song]
+        seen, database = self._memory.seen, self._songs[song]
         version = seen.version if seen and seen.version.song == song else Version(song, 0)
         self._gap.forget()
         if section is None:
-            self._seen, self._called, self._expected = None, None, Version(song, self._expected.transpose)
+            self._memory.expect(song)
             self.doubt(0.0)
             return
-        self._called = section
+        self._memory.called = section
         if seen and seen.version == version and transitions.is_early_call(database, seen, section):
             self._hold_at(self._columns.start(version, section), 0.01)
             return
@@ -136,13 +139,13 @@ class Tracker:
         grid.scale(0.0, grid.span(columns.start(version, database.sections), columns.count))
         for twin in database.twins(section) - {section}:
             grid.scale(0.0, grid.span(columns.start(version, twin), columns.start(version, twin + 1)))
-        self._see(LastSeen(version, section, int(database.starts[section]), self._settings.memory_s))
+        self._memory.see(LastSeen(version, section, int(database.starts[section]), self._settings.memory_s))
         self.doubt(0.4)
         self._hold_at(columns.start(version, section), 0.4)
 
     def reckon(self, song: int, section: int, course: Course) -> None:
         """The player was last followed in this section and has played on unheard, so the course says where they are."""
-        database, seen = self._songs[song], self._seen
+        database, seen = self._songs[song], self._memory.seen
         frame = round((course.take_s - database.offset_s) / FRAME_S)
         if not (
             0 <= frame < len(database.keys) and transitions.is_fixed(database, section, database.section_at(frame))
@@ -152,8 +155,8 @@ class Tracker:
         reach = round(min(0.3 + 0.06 * max(course.counted_s, 0), 4.0) / FRAME_S)  # the count drifts by some percent
         frames = np.arange(max(frame - reach, 0), min(frame + reach + 1, len(database.keys)))
         bell, columns = np.exp(-2 * ((frames - frame) / reach) ** 2), self._columns.at(version, 0) + frames
-        self._see(LastSeen(version, database.section_at(frame), frame, self._settings.memory_s))
-        self._called = None
+        self._memory.see(LastSeen(version, database.section_at(frame), frame, self._settings.memory_s))
+        self._memory.called = None
         self._grid.scale(0.02)
         self._lost = 0.02 * self._lost + 0.03
         self._plan((columns // BLOCK).tolist())
@@ -171,44 +174,19 @@ class Tracker:
         if self._inflow:
             coming = self._inflow.at(activity, self._lost)
             coming[1] += go_on * grid.held
-            grid.moving += self._tempi @ coming
+            grid.moving += self._memory.tempi @ coming
         elif go_on * holding > 1e-5:
-            grid.moving += (go_on * self._tempi[:, 1:]) * grid.held
-
-    def _see(self, seen: LastSeen) -> None:
-        if not (self._seen and self._seen.version == seen.version):
-            self._tempi[:, 1] = self._any_tempo
-        self._seen = seen
-        self._expected = Version((seen.version.song + 1) % len(self._songs), seen.version.transpose)
-
-    def _remember(self) -> None:
-        seen, stays, elapsed_s = self._seen, self._estimate.stays, _PLAN_FRAMES * FRAME_S
-        best = stays[0] if stays else None
-        same = seen is not None and best is not None and best.version == seen.version
-        least = _SURE if same else 1 / (1 + math.exp(-self._settings.start_nats))
-        if best and best.chance - best.held > least and not self._gap.open:
-            if seen and same and best.section != seen.section:
-                if best.frame < self._songs[best.version.song].starts[best.section] + EDGE / 3:
-                    return
-                self._called = None if seen.section != self._called or best.section > seen.section else self._called
-            followed_s = elapsed_s + (seen.followed_s if seen and same else 0.0)
-            self._called = self._called if same else None
-            literal = seen.literal if seen and same else 0.0
-            literal += (self._estimate.literal - literal) * elapsed_s / min(followed_s + 1, _STYLE_S)
-            self._see(LastSeen(best.version, best.section, int(best.frame), followed_s, literal=literal))
-            self._tempi[:, 1] += 0.2 * (0.85 * self._shares + 0.15 * self._any_tempo - self._tempi[:, 1])
-        elif seen:
-            seen.ago_s += elapsed_s * self._estimate.lost
+            grid.moving += (go_on * self._memory.tempi[:, 1:]) * grid.held
 
     def _plan(self, wanted: Sequence[int] = ()) -> None:
         """Chooses the blocks, forks and entry points for the next few frames."""
-        settings, grid, columns, seen = self._settings, self._grid, self._columns, self._seen
+        settings, grid, columns, seen = self._settings, self._grid, self._columns, self._memory.seen
         forks = [self._fork(stay.version, stay.section) for stay in self._estimate.stays[:3] if stay.tail]
         forks = [fork for fork in forks if grid.going()[grid.span(fork.column - 2 * BLOCK, fork.column)].sum() > 1e-3]
         share = transitions.in_song_share(self._songs[seen.version.song], seen, settings) if seen else 0.0
         inflow = None
         if self._songs and self._lost > _ASTRAY:
-            points = transitions.entry_points(columns, seen, share, self._expected, self._ranked, settings)
+            points = transitions.entry_points(columns, seen, share, self._memory.expected, self._ranked, settings)
             inflow = Inflow(points, share, self._expectant, settings)
         edges = [at for fork in forks for at in (max(fork.column - FURTHEST, 0), *fork.branches)]
         grid.keep([*wanted, *(at // BLOCK for at in edges), *(inflow.blocks() if inflow else ()), *self._gap.blocks()])
@@ -224,7 +202,7 @@ class Tracker:
             for fork in forks
         ]
         self._dead = 1 - grid.alive
-        self._handicap, self._unheard = self._background.handicaps(grid, seen, share, self._expected.song)
+        self._handicap, self._unheard = self._background.handicaps(grid, seen, share, self._memory.expected.song)
         self._found = found = seen is not None and seen.followed_s > 1 and self._lost < 0.5
         trust = (settings.literal_trust, settings.free_trust) if found else (settings.search_trust,) * 2
         self._trust = np.array(trust, np.float32)[:, None]
@@ -232,5 +210,6 @@ class Tracker:
         self._stray = _STRAY_OPEN if is_open else settings.stray
 
     def _fork(self, version: Version, section: int) -> Fork:
-        called = self._called if self._seen and self._seen.version == version else None
-        return transitions.fork(self._columns, version, section, called, self._settings)
+        seen = self._memory.seen
+        called, in_order = (self._memory.called, seen.in_order) if seen and seen.version == version else (None, False)
+        return transitions.fork(self._columns, version, section, called, in_order or not section, self._settings)

@@ -26,6 +26,7 @@ class LastSeen:
     frame: int
     followed_s: float = 0.0  # how long it has been sure of this song
     ago_s: float = 0.0
+    in_order: bool = True  # the player came here in turn, or was sent here, so it is not one of its twins
     literal: float = 0.0  # the share of that time in which the player kept the take's notes
 
 
@@ -44,13 +45,17 @@ class Fork(NamedTuple):
     leave: float
 
 
-def fork(columns: Columns, version: Version, section: int, called: int | None, settings: Settings) -> Fork:
+def fork(
+    columns: Columns, version: Version, section: int, called: int | None, in_order: bool, settings: Settings
+) -> Fork:
     """`called` is a section that the player has asked for."""
     song = columns.songs[version.song]
     after_twins = [twin + 1 for twin in song.twins(section)]
     weights = dict.fromkeys([section, section + 2, *sorted(after_twins)], settings.other_section)
     allowed = song.may_follow(section) + ([] if called is None else [called])
     weights = dict.fromkeys(allowed, 1.0) | {other: w for other, w in weights.items() if other not in allowed}
+    if not in_order:
+        weights |= {other: max(weights[other], 0.5) for other in after_twins}
     branches: dict[int, float] = {}
     taken = [section + 1] if section + 1 < song.sections else []  # no sound can choose between twins, so the order does
     for other, weight in weights.items():

@@ -11,8 +11,8 @@ from tests.support.invented import SECTION, song
 OWN_KEY = Version(0, 0)
 
 
-def branches(database, section, called=None):
-    fork = transitions.fork(Columns([database]), OWN_KEY, section, called, SETTINGS)
+def branches(database, section, called=None, in_order=True):
+    fork = transitions.fork(Columns([database]), OWN_KEY, section, called, in_order, SETTINGS)
     return {column // SECTION: weight for column, weight in fork.branches.items()}
 
 
@@ -25,6 +25,11 @@ def test_a_repeat_and_a_cut_are_unlikely_until_a_hint_or_a_go_to_allows_them():
 
 def test_no_branch_leads_to_a_twin_of_the_next_section():
     assert branches(song(0, "aaab"), 0) == {3: SETTINGS.other_section}
+
+
+def test_after_a_jump_into_a_section_what_follows_its_twin_is_likely_too():
+    assert branches(song(0, "abcad"), 0)[4] == SETTINGS.other_section
+    assert branches(song(0, "abcad"), 0, in_order=False)[4] == 0.5
 
 
 def test_a_song_that_was_followed_only_briefly_is_soon_no_longer_expected():
