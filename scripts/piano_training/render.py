@@ -10,9 +10,10 @@ from scipy import fft
 
 from bridge.listen.piano.spectra import RATE, frame_count, frame_levels, loudness, planes
 
-from . import speech
 from .compose import compose
 from .pianos import TIME, Piano, thump, unit
+from .speech import RATE as SPEECH_RATE
+from .speech import talk
 
 SECONDS = 30
 SIZE = SECONDS * RATE
@@ -84,7 +85,7 @@ def hiss(dice):
 
 @cache
 def speech(seed):
-    return soxr.resample(speech.talk(np.random.default_rng(seed), 8 * speech.RATE), speech.RATE, RATE)
+    return soxr.resample(talk(np.random.default_rng(seed), 8 * SPEECH_RATE), SPEECH_RATE, RATE)
 
 
 def bustle(dice, talking):

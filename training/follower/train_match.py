@@ -279,11 +279,8 @@ def main():
         shares[kinds.index("players")] = 0.6 * sum(len(taught[kind]) for kind in kinds if kind != "players")
 
     def loss_of_a_batch():
-        return sum(
-            losses(
-                model, dice, batch(dice, taught[dice.choice(kinds, p=shares / shares.sum())]), options.first_notes
-            ).values()
-        )
+        pairs = batch(dice, taught[dice.choice(kinds, p=shares / shares.sum())])
+        return sum(losses(model, dice, pairs, options.first_notes, options.late_starts).values())
 
     def report(step):
         fixed, trials = np.random.default_rng(0), {}
