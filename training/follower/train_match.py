@@ -47,10 +47,10 @@ def summarised(path, notes):
     return dict(np.load(kept))
 
 
-def shuffled(dice, summary, beats, order, per_bar, late):
+def shuffled(dice, summary, beats, order, per_bar):
     """The performance with its bars in another order, so that the network learns not to judge a bar by the last one."""
     edges = np.searchsorted(beats, np.arange(len(order) + 1) * per_bar - 0.02)
-    slots = [dice.integers(1, len(order)) if late else 0]
+    slots = [0]
     while len(slots) < len(order):
         goes_on = slots[-1] + 1 < len(order) and dice.random() < 0.5
         slots.append(slots[-1] + 1 if goes_on else dice.integers(len(order)))
@@ -62,7 +62,7 @@ def shuffled(dice, summary, beats, order, per_bar, late):
     return summary[np.concatenate(frames)], np.maximum.accumulate(np.concatenate(moved)), order[slots]
 
 
-def performances(piece, dice, late_starts):
+def performances(piece, dice):
     """Each is moved to C major, so that any two pieces are as hard to tell apart as two songs in one key."""
     notes = piece["notes0"][piece["notes0"][:, 3] != 3]
     profile = np.bincount(notes[:, 2].astype(int) % 12, notes[:, 1], 12)
@@ -71,7 +71,7 @@ def performances(piece, dice, late_starts):
     for i in range(PERFORMANCES):
         summary, beats, order = (piece[f"{name}{i}"] for name in ("summary", "beats", "order"))
         if not (is_take := i < PERFORMANCES - 1):
-            summary, beats, order = shuffled(dice, summary, beats, order, per_bar, late_starts)
+            summary, beats, order = shuffled(dice, summary, beats, order, per_bar)
         chroma, overall, gate = context.take_context(summary) if is_take else context.RunningMeans().context(summary)
         yield {
             "chroma": torch.from_numpy(np.roll(chroma, -(key + piece[f"transpose{i}"]), 1)).bfloat16().contiguous(),
@@ -85,14 +85,14 @@ def performances(piece, dice, late_starts):
         }
 
 
-def load(folders, weights, left_out, late_starts):
+def load(folders, weights, left_out):
     """For training and for checking: each kind's pieces in order of tempo, each as its pairs of a gig and a take."""
     notes, taught, unseen = NoteNetwork(), defaultdict(list), defaultdict(list)
     notes.load_state_dict(torch.load(weights / "notes.pt"))
     with torch.no_grad():
         pieces = [(summarised(path, notes), int(path.stem)) for f in folders for path in sorted(f.glob("*.npz"))]
     for piece, seed in sorted(pieces, key=lambda row: float(row[0]["beat_s"])):
-        played = list(performances(piece, np.random.default_rng(seed), late_starts))
+        played = list(performances(piece, np.random.default_rng(seed)))
         pairs = [(gig, take) for gig, take in itertools.product(played, played[:-1]) if gig is not take]
         if pairs := [pair for pair in pairs if left_out not in (pair[0]["player"], pair[1]["player"])]:
             (taught if seed % HELD_OUT else unseen)[str(piece["kind"])].append(pairs)
@@ -147,7 +147,7 @@ def mean(x, weights):
     return (x * weights).flatten(1).sum(1) / (weights.flatten(1).sum(1) + 1e-6)
 
 
-def losses(model, dice, pairs, first_notes, late_starts):
+def losses(model, dice, pairs, first_notes):
     (gigs, takes), count = zip(*pairs, strict=True), len(pairs)
     query, gig_outlines, gate, spans, gig_origins = through(model["live"], gigs, -LEAD_BEATS)
     key, take_outlines, _, _, take_origins = through(model["take"], takes, -0.5)
@@ -178,13 +178,9 @@ def losses(model, dice, pairs, first_notes, late_starts):
     per_bar, lengths = torch.tensor([g["per_bar"] for g in gigs]), torch.tensor([len(t["plan"]) for t in takes])
     literal = torch.tensor([float(gig["plays"] == take["plays"]) for gig, take in pairs])
     style = torch.stack([literal, 1 - 0.7 * literal])[:, :, None]
-    opening = (torch.arange(rows) - LEAD_BEATS + 1).clamp(0, 5) % 5 > 0  # the first four beats
-    style = style * (1 + 3 * late_starts * opening)
-    both_begin = 1 + 10 * late_starts * (opening[:, None] & (torch.arange(rows)[:, None] - LEAD_BEATS == column))
     own, mine = torch.arange(count), torch.eye(count, 2 * count)[:, None, :, None]
     downbeat = (truth % per_bar[:, None] == 0).float()
     in_bar = 0.3 + ((truth[..., None] - column) % per_bar[:, None, None] == 0)
-    in_bar = in_bar * both_begin
     jumped = (truth > -1) & (pad(truth, (1, -1), value=-1) + 1 != truth) & (torch.arange(rows) > LEAD_BEATS)
     planned = (pad(truth, (1, -1)) + 1).clamp(0, columns - 1)
 
@@ -259,36 +255,32 @@ def main():
     parser.add_argument("--steps", type=int, required=True)
     parser.add_argument("--rate", type=float, default=5e-3)
     parser.add_argument("--first-notes", type=float, default=0.0, help="weight of telling other music within a beat")
-    parser.add_argument("--late-starts", action="store_true", help="teach that any bar may come first")
     parser.add_argument("--average", action="store_true", help="end half way back to the start, which holds up better")
     parser.add_argument("--leave-out", type=int, help="a player whose notes are not trained on")
     options = parser.parse_args()
 
     torch.manual_seed(0)
     torch.set_num_threads(1)
-    (taught, unseen), model = (
-        load(options.folders, options.start, options.leave_out, options.late_starts),
-        match_network(),
-    )
+    (taught, unseen), model = load(options.folders, options.start, options.leave_out), match_network()
     if (options.start / "match.pt").exists():
         model.load_state_dict(torch.load(options.start / "match.pt"))
     started = {name: value.clone() for name, value in model.state_dict().items()}
     dice, kinds = np.random.default_rng(options.steps), sorted(taught)
     shares = np.array([len(taught[kind]) for kind in kinds], float)
     if "players" in kinds:
-        shares[kinds.index("players")] = 0.6 * sum(len(taught[kind]) for kind in kinds if kind != "players")
+        shares[kinds.index("players")] = 0.8 * sum(len(taught[kind]) for kind in kinds if kind != "players")
 
     def loss_of_a_batch():
-        pairs = batch(dice, taught[dice.choice(kinds, p=shares / shares.sum())])
-        return sum(losses(model, dice, pairs, options.first_notes, options.late_starts).values())
+        return sum(
+            losses(
+                model, dice, batch(dice, taught[dice.choice(kinds, p=shares / shares.sum())]), options.first_notes
+            ).values()
+        )
 
     def report(step):
         fixed, trials = np.random.default_rng(0), {}
         for kind in sorted(unseen):
-            trials[kind] = [
-                losses(model, fixed, batch(fixed, unseen[kind]), options.first_notes, options.late_starts)
-                for _ in range(2)
-            ]
+            trials[kind] = [losses(model, fixed, batch(fixed, unseen[kind]), options.first_notes) for _ in range(2)]
         by_kind = {kind: round(float(np.mean([sum(t.values()) for t in rows])), 2) for kind, rows in trials.items()}
         rows = list(itertools.chain(*trials.values()))
         print(step, by_kind, {name: round(float(np.mean([t[name] for t in rows])), 3) for name in rows[0]}, flush=True)
