@@ -100,12 +100,14 @@ def find(
     first, stop = song.starts[stay.section : stay.section + 2].tolist()
     brief = min(_BRIEF, (stop - first) / 3)
     refusal: RefusalReason | None = None
-    lost_nats = settings.jump_nats if here else settings.start_nats
+    under_way = here and not (here.in_last_section and here.near_end and not here.confirmed)
+    lost_nats = settings.jump_nats if under_way else settings.start_nats
     rival_nats, margin = settings.rival_nats, settings.sure_margin * activity.singing
-    if not here:  # many songs share their first chord, and a song's first cue need not be prompt
+    if not under_way:  # many songs share their first chord, and a song's first cue need not be prompt
         into_s = frame * FRAME_S / max(estimate.speed, 0.8)
         heard_s = min(into_s, activity.sounding_s) if frame < first + 3 * EDGE and stay.section else into_s
         early, late = (float(np.interp(heard_s, _OPENING_S, shape)) for shape in ((1, 0, 0, 0), (0, 0, 0, 1)))
+        early *= 1.5 + 3 * activity.singing
         lost_nats += settings.opening_nats * (early + late)
         lost_nats += settings.singing_nats * activity.singing  # house music is a mix, and a true mix says much
         rival_nats += settings.opening_nats * early
