@@ -33,8 +33,10 @@ class Follower:
     def follow(self, features: Features, frame: int, time_s: float, frame_s: float) -> Belief:
         """As `hear`, for one of the frames whose features are at hand."""
         self._count_lost_frames(time_s, frame_s)
-        query, outline, music, onset, sung, level = features
-        activity = self._meter.hear(music.item(frame), onset.item(frame), sung.item(frame), level.item(frame), frame_s)
+        query, outline, music, onset, sung, notes, level = features
+        activity = self._meter.hear(
+            music.item(frame), onset.item(frame), sung.item(frame), notes.item(frame), level.item(frame), frame_s
+        )
         self._ranked.hear(outline[frame], activity.quiet_s)
         estimate = self._tracker.hear(query[frame], activity, frame_s / FRAME_S)
         return self._decider.decide(estimate, query[frame], activity, time_s, frame_s)

@@ -50,7 +50,7 @@ class Settings:
     # Deciding.
     crossed: float = 0.45  # the chance that the next section has begun, for its cue to fire
     turn_nats: float = 1.0  # the odds that it then needs against all else
-    close_turn_nats: float = 1.4  # more, for a player who keeps close to the take
+    close_turn_nats: float = 1.3  # more, for a player who keeps close to the take
     first_notes_nats: float = 2.0  # how much its first notes may speak against it
     close_first_notes_nats: float = 2.5  # less, for a player who keeps close to the take
     attack_nats: float = 0.4  # less again, until its attack has been heard

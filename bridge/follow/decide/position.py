@@ -48,6 +48,11 @@ class Position:
         """From 0 to 1. Notes that differ from the take are a warning only from a player who keeps close to it."""
         return min(max((self.fit_nats - _FREE_NATS) / (_CLOSE_NATS - _FREE_NATS), 0.0), 1.0)
 
+    @property
+    def fits(self) -> bool:
+        """Other music can keep the song's pulse for long, but not its harmony."""
+        return self.fit_nats > 0
+
     def holds(self, stay: Stay) -> bool:
         return stay.version.song == self.version.song and stay.section == self.section
 
@@ -60,7 +65,7 @@ class Position:
         moving = chance - own.held if own else 0.0
         self.confidence += (min(moving + turning, 1) - self.confidence) * frame_s / _CONFIDENCE_S
         self.astray_s = 0.0 if chance >= 0.1 else self.astray_s + frame_s
-        self.overdue_s = (self.overdue_s + frame_s) * (self.near_end and moving < 0.5)
+        self.overdue_s = (self.overdue_s + frame_s) * (self.near_end and moving < 0.5 and not (own and own.held > 0.2))
         if own is None or chance <= 0.5:
             return None
         self.version, self.frame = own.version, own.frame

@@ -60,6 +60,8 @@ def turn(
         return verdict._replace(refusal="silent")
 
     others = 1 - stay.head - behind
+    if not at.fits:
+        return verdict._replace(refusal="may be other music")
     if stay.head < others * math.exp(settings.turn_nats + settings.close_turn_nats * at.closeness):
         return verdict._replace(refusal="may be other music" if estimate.lost > others / 2 else "may be another place")
 
@@ -99,19 +101,16 @@ def find(
     )
     first, stop = song.starts[stay.section : stay.section + 2].tolist()
     brief = min(_BRIEF, (stop - first) / 3)
+    begun_anew = here and (stay.section == here.section + 1 or (here.near_end and frame < first + 2 * EDGE))
     refusal: RefusalReason | None = None
-    under_way = here and not (here.in_last_section and here.near_end and not here.confirmed)
-    lost_nats = settings.jump_nats if under_way else settings.start_nats
-    rival_nats, margin = settings.rival_nats, settings.sure_margin * activity.singing
-    if not under_way:  # many songs share their first chord, and a song's first cue need not be prompt
+    if here and here.fits and not (here.in_last_section and here.near_end and not here.confirmed):
+        lost_nats, rival_nats, margin = settings.jump_nats, settings.rival_nats, settings.sure_margin * activity.singing
+    else:
         into_s = frame * FRAME_S / max(estimate.speed, 0.8)
-        heard_s = min(into_s, activity.sounding_s) if frame < first + 3 * EDGE and stay.section else into_s
-        early, late = (float(np.interp(heard_s, _OPENING_S, shape)) for shape in ((1, 0, 0, 0), (0, 0, 0, 1)))
-        early *= 1.5 + 3 * activity.singing
-        lost_nats += settings.opening_nats * (early + late)
-        lost_nats += settings.singing_nats * activity.singing  # house music is a mix, and a true mix says much
-        rival_nats += settings.opening_nats * early
-        margin = settings.sure_margin * float(np.interp(heard_s, _OPENING_S, (0, 0, 1, 1)))
+        late_start = stay.section > 0 and frame < first + 3 * EDGE
+        lost_nats, rival_nats, margin = _for_a_song(
+            min(into_s, activity.sounding_s) if late_start else into_s, activity, settings
+        )
     if not activity.playing:
         refusal = "silent"
     elif chance < estimate.lost * math.exp(lost_nats):
@@ -122,8 +121,23 @@ def find(
         refusal = "almost over"
     elif here and here.confirmed and frame < first + brief:
         refusal = "not begun"
-    elif here and not again and song.alike[stay.section, here.section] and stay.section != here.section + 1:
+    elif here and not (again or begun_anew) and song.alike[stay.section, here.section]:
         refusal = "sounds like the section in hand"
-    elif ranked.margin(*stay.version, frame) <= margin or (not here and ranked.prefers_another(*stay.version)):
+    elif ranked.margin(*stay.version, frame) <= margin or (not here and ranked.prefers_another(*stay.version, frame)):
         refusal = "not in the ranked list"
     return Verdict(stay.version, stay.section, frame, None if refusal else "found", refusal)
+
+
+def _for_a_song(heard_s: float, activity: Activity, settings: Settings) -> tuple[float, float, float]:
+    """The odds that a song needs against being lost and against other places, and its margin in the ranked list.
+
+    Many songs share their first chord, and one that is recognised only long after its start may be house music,
+    most of all if the music did not begin when that song would have.
+    """
+    early, late, margin = (
+        float(np.interp(heard_s, _OPENING_S, shape)) for shape in ((1, 0, 0, 0), (0, 0, 0, 1), (0, 0, 1, 1))
+    )
+    late *= 0.5 if activity.began(heard_s) else 2
+    early *= 1.5 + 3 * activity.singing
+    lost_nats = settings.start_nats + settings.opening_nats * (early + late) + settings.singing_nats * activity.singing
+    return lost_nats, settings.rival_nats + settings.opening_nats * early, settings.sure_margin * margin

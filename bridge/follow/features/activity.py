@@ -13,6 +13,7 @@ _FALL = 10 ** (-2.0 * FRAME_S / 20)  # of that level in a frame: 2 dB a second
 _SURGE = 2.0, 4.5  # times the recent level, from which a sound is partly and wholly a first one, as over a crowd
 _SMOOTHING = FRAME_S / 0.15
 _SUNG = 0.14  # what an instrument alone seldom passes
+_LINE_NOTES = 1.6  # what a single line seems to hold, with the ringing of its last note
 _GAP_MEMORY = 1 - FRAME_S / 20.0
 
 
@@ -26,7 +27,12 @@ class Activity(NamedTuple):
     expectant: bool = False  # a first sound may come
     lull: float = 0.0  # from 0 to 1: neither this frame nor most of the last half second is music
     singing: float = 0.0  # from 0 to 1: the music of the last seconds has a voice, or is a mix
-    sounding_s: float = 0.0  # since the last first sound
+    sounding_s: float = 0.0  # since the last silence
+    chords: float = 1.0  # from 0, for a single line, to 1
+
+    def began(self, ago_s: float) -> bool:
+        """Whether the music began about so long ago."""
+        return abs(ago_s - self.sounding_s) < 1 + 0.2 * ago_s
 
 
 class ActivityMeter:
@@ -35,9 +41,10 @@ class ActivityMeter:
         self._quiet_s = math.inf
         self._unspent = 1.0
         self._usual_gap_s = 0.0
+        self._notes = _LINE_NOTES + 0.25
         self._level = self._loud = self._surged = self._music = self._sung = self._sounding_s = 0.0
 
-    def hear(self, music: float, onset: float, sung: float, level: float, frame_s: float) -> Activity:
+    def hear(self, music: float, onset: float, sung: float, notes: float, level: float, frame_s: float) -> Activity:
         before = self._loud + 1e-9
         self._level += _SMOOTHING * (level * music - self._level)
         self._loud = max(self._level, self._loud * _FALL, 1e-9)
@@ -49,10 +56,12 @@ class ActivityMeter:
         self._unspent -= first_sound
         first_sound = max(first_sound, music * (surge - self._surged))
         self._surged = max(self._surged * (1 - _SMOOTHING / 4), music * surge)
-        self._sounding_s = 0.0 if first_sound > 0.1 else self._sounding_s + frame_s
+        self._sounding_s = 0.0 if self._quiet_s > self._quiet_enough_s else self._sounding_s + frame_s
         self._music += _SMOOTHING / 3 * (music - self._music)
         lull = max(1 - 2 * self._music, 0.0) * (1 - music)
         self._sung += _SMOOTHING / 5 * music * (sung - self._sung)
+        self._notes += _SMOOTHING / 5 * music * (notes - self._notes)
+        chords = min(max(self._notes - _LINE_NOTES, 0.0) * 2, 1.0)
         singing = min(max(self._sung / _SUNG - 1, 0.0), 1.0)
         self._usual_gap_s *= _GAP_MEMORY
         if music > 0.5 and self._quiet_s < self._quiet_enough_s:
@@ -60,7 +69,7 @@ class ActivityMeter:
         self._quiet_s = 0.0 if music > 0.5 else self._quiet_s + frame_s
         playing, expectant = self._quiet_s <= self._usual_gap_s, self._unspent > 0.03
         return Activity(
-            music, onset, self._quiet_s, first_sound, playing, faint, expectant, lull, singing, self._sounding_s
+            music, onset, self._quiet_s, first_sound, playing, faint, expectant, lull, singing, self._sounding_s, chords
         )
 
     def expect_start(self) -> None:

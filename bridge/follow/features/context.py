@@ -28,7 +28,7 @@ _GATE_KEEP = 0.9  # a frame: short gaps belong to the rhythm, and longer ones sa
 
 SUMMARY = 12 * _CHROMAS + _OVERALL
 MUSIC_COLUMN, ONSET_COLUMN = 12 * _CHROMAS, 12 * _CHROMAS + 1
-SUNG_COLUMNS = slice(24, 36)
+PLAYED_COLUMNS, SUNG_COLUMNS = slice(12, 24), slice(24, 36)
 LIVE_CHROMAS = _CHROMAS + _AVERAGED * len(_PAST_S)
 TAKE_CHROMAS = LIVE_CHROMAS + _AVERAGED * len(_FUTURE_S)
 LIVE_OVERALL = _OVERALL * (1 + len(_PAST_S)) + 2 * _LAGS

@@ -22,6 +22,7 @@ class Features(NamedTuple):
     music: Floats  # (frames,): the chance of music, rather than silence, talk or noise
     onset: Floats  # (frames,): the chance that a note has just begun
     sung: Floats  # (frames,): about 1 for a lone voice, a third of that for a mix, and less for an instrument
+    notes: Floats  # (frames,): how many an instrument sounds
     level: Floats  # (frames,): above the room's floor, in units of full scale
 
     def part(self, frames: slice) -> Features:
@@ -60,7 +61,8 @@ class Extractor:
         for block in _blocks(len(levels)):
             query[block], outline[block] = match_network.queries(self._live, self._means.context(summaries[block]))
         music, onset = summaries[:, context.MUSIC_COLUMN], summaries[:, context.ONSET_COLUMN]
-        return Features(query, outline, music, onset, summaries[:, context.SUNG_COLUMNS].sum(axis=1), levels)
+        sung, notes = summaries[:, context.SUNG_COLUMNS].sum(axis=1), summaries[:, context.PLAYED_COLUMNS].sum(axis=1)
+        return Features(query, outline, music, onset, sung, notes, levels)
 
 
 def take_features(frames: Frames, transpose: int = 0) -> TakeFeatures:

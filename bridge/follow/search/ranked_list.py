@@ -16,7 +16,7 @@ from bridge.follow.search.shelf import MATCH_S, Place, Shelf
 from bridge.follow.settings import Settings
 
 LISTED = 5
-_CLEARLY = 0.12  # in cost
+_CLEARLY = 0.75  # of a cost
 _SHELF_STEPS = 8000  # about 20 minutes of takes
 
 
@@ -59,10 +59,11 @@ class RankedList:
         """How far the cost of this place is under its section's threshold. Above 0, it is listed."""
         return self._shelf_of(song).margin(song, transpose, int(frame))
 
-    def prefers_another(self, song: int, transpose: int) -> bool:
-        """Whether another song, or this one in another key, matches clearly better."""
-        own = self.places_in(song, transpose)
-        return bool(own and self.places and self.places[0].cost < own[0].cost - _CLEARLY)
+    def prefers_another(self, song: int, transpose: int, frame: float) -> bool:
+        """Whether some other place matches clearly better."""
+        database = self._songs[song]
+        threshold = database.threshold(database.section_at(int(frame)), self._settings.threshold)
+        return bool(self.places) and self.places[0].cost < _CLEARLY * (threshold - self.margin(song, transpose, frame))
 
     def curve(self, song: int, transpose: int, points: int) -> Curve:
         """At most `points` costs, each the lowest of its stretch, so that no valley is lost."""

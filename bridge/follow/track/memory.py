@@ -8,14 +8,18 @@ from dataclasses import replace
 
 import numpy as np
 
+from bridge.ear.frame import FRAME_S
 from bridge.follow.arrays import Floats
 from bridge.follow.database import SongDatabase
+from bridge.follow.features.activity import Activity
 from bridge.follow.settings import Settings
 from bridge.follow.track.columns import Version
 from bridge.follow.track.estimate import Estimate, Stay
 from bridge.follow.track.transitions import LastSeen
 
 _SURE = 0.85  # of a place in the song that is under way
+_LOST_IN_MID_SONG = 1e-4  # the most, for another song that was not heard from its start
+_OPENING_S = 6.0  # of a song, or of the playing
 _TURN_S, _JUMP_S = 0.5, 2.0  # of being sure, before the next section or another one is remembered
 _STYLE_S = 15.0  # over which a player's style is remembered
 
@@ -48,10 +52,14 @@ class Memory:
         if self._marked and self.called is None:
             self.see(replace(self._marked, ago_s=0.0))
 
-    def update(self, estimate: Estimate, shares: Floats, in_gap: bool, elapsed_s: float) -> None:
+    def update(self, estimate: Estimate, shares: Floats, in_gap: bool, activity: Activity, elapsed_s: float) -> None:
         seen, best = self.seen, estimate.stays[0] if estimate.stays else None
         same = seen if seen and best and best.version == seen.version else None
-        if not best or in_gap or best.chance - best.held <= (_SURE if same else self._sure_of_a_song):
+        into_s = best.frame * FRAME_S / estimate.speed if best else 0.0
+        opening = min(into_s, activity.sounding_s) < _OPENING_S or activity.began(into_s)
+        least = self._sure_of_a_song if opening and not same else _SURE
+        doubtful = in_gap or (estimate.lost > _LOST_IN_MID_SONG and not (same or opening))
+        if not best or doubtful or best.chance - best.held <= least:
             self._elsewhere_s = 0.0
             if seen:
                 seen.ago_s += elapsed_s * estimate.lost

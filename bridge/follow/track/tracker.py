@@ -12,6 +12,7 @@ from bridge.follow.arrays import Floats
 from bridge.follow.belief import Course
 from bridge.follow.database import SongDatabase
 from bridge.follow.features.activity import Activity
+from bridge.follow.features.match_network import FREE
 from bridge.follow.search.ranked_list import RankedList
 from bridge.follow.settings import Settings
 from bridge.follow.track import estimate, transitions
@@ -45,12 +46,13 @@ class Tracker:
         self._frames = 0
         self._background = Background(self._columns, settings)
         self._estimate, self._shares = NOWHERE, self._memory.any_tempo
-        self._expectant = True
+        self._expectant, self._activity = True, Activity(0.0, 0.0, math.inf, 0.0, False, True)
         self._plan()
 
     def hear(self, query: Floats, activity: Activity, frames: float) -> Estimate:
         """Moves on by `frames` at the take's tempo, and weighs one frame."""
         settings, grid = self._settings, self._grid
+        self._activity = activity
         expected, self._expectant = self._expectant, activity.expectant or activity.first_sound > 0.003
         if self._expectant and not expected and self._inflow:
             self._plan()
@@ -69,12 +71,13 @@ class Tracker:
         self._lost += float(going @ self._dead)
         grid.held += 20 * settings.stray * going * grid.alive
         query = query * (self._trust if self._found else self._trust * (1 - activity.lull) ** 3)
-        self._background.hear(query, activity.singing)
+        self._background.hear(query, activity)
         nats = query @ grid.keys.T
         np.minimum(np.maximum(nats, -_FRAME_NATS, out=nats), _FRAME_NATS, out=nats)
+        self._background.follow(float(nats[FREE] @ going) / settings.free_trust if self._found else None)
         nats -= activity.music * self._handicap
         if self._found:
-            nats += settings.pulse_nats * activity.onset * grid.pulse
+            nats += settings.pulse_nats * self._background.earned * activity.onset * grid.pulse
         if activity.lull:
             nats -= activity.lull * self._unheard
         fit = np.exp(nats, out=nats) * grid.alive
@@ -97,7 +100,7 @@ class Tracker:
         self._frames += 1
         if self._frames % _PLAN_FRAMES == 0:
             self._grid.moving[:] = self._rows.mixing @ self._grid.moving
-            self._memory.update(self._estimate, self._shares, self._gap.open, _PLAN_FRAMES * FRAME_S)
+            self._memory.update(self._estimate, self._shares, self._gap.open, self._activity, _PLAN_FRAMES * FRAME_S)
             self._plan()
         crossings = self._grid.move(frames, [at for at, *_ in self._forks])
         for (at, targets, weights, leave), crossing in zip(self._forks, crossings, strict=True):

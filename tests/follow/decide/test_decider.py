@@ -7,7 +7,9 @@ from bridge.follow.decide.decider import Decider
 from bridge.follow.settings import SETTINGS
 from bridge.follow.track.columns import Version
 from bridge.follow.track.estimate import Estimate, Stay
-from tests.support.invented import MUSIC, SECTION, song
+from tests.support.invented import MUSIC, SECTION, heard, song
+
+SONG = song(0, "abcd")
 
 
 class Listing:
@@ -19,7 +21,7 @@ class Listing:
     def margin(self, song, transpose, frame):
         return 0.5 if self.everything else -0.5
 
-    def prefers_another(self, song, transpose):
+    def prefers_another(self, song, transpose, frame):
         return False
 
 
@@ -28,25 +30,27 @@ def at(frame, chance=1.0):
     return Stay(Version(0, 0), section, chance, chance * (into < 60), chance * (into > SECTION - 60), 0.0, frame, frame)
 
 
-def decide(decider, *stays, literal=1.0, activity=MUSIC):
-    estimate = Estimate(stays, 1 - sum(stay.chance for stay in stays), 1.0, literal)
-    return decider.decide(estimate, activity, 0.0, FRAME_S)
+def decide(decider, *stays, activity=MUSIC, played=None, closely=True):
+    """`played` is the take's frame that sounds, if it is not the likeliest."""
+    estimate = Estimate(stays, 1 - sum(stay.chance for stay in stays), 1.0, 0.5)
+    query = heard(SONG, stays[0].frame if played is None else played)[0] * (1 if closely else 0.12)
+    return decider.decide(estimate, query, activity, 0.0, FRAME_S)
 
 
-def at_the_end_of_the_first_section():
-    decider = Decider([song(0, "abcd")], Listing(True), SETTINGS)
-    for frame in range(30, SECTION):
-        decide(decider, at(frame))
+def at_the_end_of_the_first_section(closely=True):
+    decider = Decider([SONG], Listing(True), SETTINGS)
+    for frame in [80] * 400 + list(range(80, SECTION)):
+        decide(decider, at(frame), closely=closely)
     return decider
 
 
 @pytest.mark.parametrize(
     ("stays", "listed", "reason"),
     [
-        ([at(30, 0.8)], True, "may be other music"),
-        ([at(30, 0.6), at(300, 0.4)], True, "may be another place"),
+        ([at(90, 0.7)], True, "may be other music"),
+        ([at(90, 0.6), at(300, 0.4)], True, "may be another place"),
         ([at(SECTION - 3)], True, "almost over"),
-        ([at(30)], False, "not in the ranked list"),
+        ([at(90)], False, "not in the ranked list"),
     ],
 )
 def test_a_song_is_not_started_in_doubt(stays, listed, reason):
@@ -54,17 +58,18 @@ def test_a_song_is_not_started_in_doubt(stays, listed, reason):
     assert (belief.entered, belief.refused.reason, belief.status) == (None, reason, "waiting")
 
 
-def test_a_free_player_is_cued_on_the_beat_and_a_literal_one_at_the_first_notes():
-    stays = at(SECTION, 0.93), at(0, 0.07)
-    assert astuple(decide(at_the_end_of_the_first_section(), *stays, literal=0.0).entered) == (
-        0,
-        1,
-        "turn",
-        "on the beat",
-    )
+def test_a_free_player_is_cued_on_the_beat():
+    belief = decide(at_the_end_of_the_first_section(False), at(SECTION, 0.9), at(0, 0.1), closely=False)
+    assert astuple(belief.entered) == (0, 1, "turn", "on the beat")
+
+
+@pytest.mark.parametrize(("played", "cues"), [(SECTION, ["heard in its turn"]), (0, [])], ids=["goes on", "repeats"])
+def test_a_close_player_is_cued_only_by_the_right_first_notes(played, cues):
     decider = at_the_end_of_the_first_section()
-    assert decide(decider, *stays).refused.reason == "may be another place"
-    assert decide(decider, at(SECTION + 2)).entered.reason == "heard in its turn"
+    decide(decider, at(SECTION, 0.3), at(SECTION - 1, 0.7), played=played)
+    decide(decider, at(SECTION + 1, 0.3), at(SECTION - 1, 0.7), played=played + 1)
+    beliefs = [decide(decider, at(SECTION + by), played=played + by) for by in range(2, 10)]
+    assert [belief.entered.reason for belief in beliefs if belief.entered] == cues
 
 
 def test_nothing_is_cued_into_a_silence_or_through_a_pause():
@@ -78,7 +83,7 @@ def test_nothing_is_cued_into_a_silence_or_through_a_pause():
 
 def test_a_position_that_wavers_about_a_start_is_cued_once():
     decider = at_the_end_of_the_first_section()
-    beliefs = [decide(decider, at(SECTION + by)) for by in (0, -3, 1, -2, 4, 40)]
+    beliefs = [decide(decider, at(SECTION + by)) for by in (0, 1, 2, 3, -3, 1, -2, 4, 40)]
     assert [belief.entered.section for belief in beliefs if belief.entered] == [1]
 
 
