@@ -106,11 +106,9 @@ def find(
     if here and here.fits and not (here.in_last_section and here.near_end and not here.confirmed):
         lost_nats, rival_nats, margin = settings.jump_nats, settings.rival_nats, settings.sure_margin * activity.singing
     else:
-        into_s = frame * FRAME_S / max(estimate.speed, 0.8)
-        late_start = stay.section > 0 and frame < first + 3 * EDGE
-        lost_nats, rival_nats, margin = _for_a_song(
-            min(into_s, activity.sounding_s) if late_start else into_s, activity, settings
-        )
+        into_song_s, into_section_s = (n * FRAME_S / max(estimate.speed, 0.8) for n in (frame, frame - first))
+        heard_s = into_section_s if activity.began(into_section_s) else into_song_s
+        lost_nats, rival_nats, margin = _for_a_song(heard_s, activity, settings)
     if not activity.playing:
         refusal = "silent"
     elif chance < estimate.lost * math.exp(lost_nats):

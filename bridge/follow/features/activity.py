@@ -32,7 +32,7 @@ class Activity(NamedTuple):
 
     def began(self, ago_s: float) -> bool:
         """Whether the music began about so long ago."""
-        return abs(ago_s - self.sounding_s) < 1 + 0.2 * ago_s
+        return abs(ago_s - self.sounding_s) < 1 + 0.15 * ago_s
 
 
 class ActivityMeter:
