@@ -17,7 +17,7 @@ class Settings:
     search_leeway_nats: float = 0.03  # for a free player, in a frame of the song that is due
     free_leeway_nats: float = 0.065  # in a frame, for a free player once the song is under way
     same_key_share: float = 1.2  # of what the playing scores anywhere in a song, as other music in its key would
-    free_same_key_relief: float = 0.6  # share of that which a free player on one instrument is let off
+    free_same_key_relief: float = 0.6  # share of that which a free strummer is let off
     other_key_nats: float = 0.01  # against a key that the song is not known to be in, likewise
 
     # Time: a steady pulse and a rubato are followed side by side, and the playing picks between them.

@@ -31,7 +31,8 @@ def test_after_a_gap_the_sound_says_whether_the_song_went_on(song, played, went_
 
 
 def test_another_song_by_the_same_band_in_the_same_key_fires_nothing():
-    other = Song("Other", 100, {"a": strum("C Em F Dm"), "b": strum("G Em Dm Em")}, ("a 1", "b 1", "a 2", "b 2"))
+    """It has the song's chords, but none of its changes. With a few seconds in common, it can fire."""
+    other = Song("Other", 100, {"a": strum("C Em F Dm"), "b": strum("Em G Em Dm")}, ("a 1", "b 1", "a 2", "b 2"))
     night = gig(other)
     assert follow([STRUM, RIFF], band.under(night.audio(), band.rhythm_section(night, other), 0)).cues == []
 

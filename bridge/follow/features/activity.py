@@ -14,6 +14,7 @@ _SURGE = 2.0, 4.5  # times the recent level, from which a sound is partly and wh
 _SMOOTHING = FRAME_S / 0.15
 _SUNG = 0.14  # what an instrument alone seldom passes
 _LINE_NOTES = 1.6  # what a single line seems to hold, with the ringing of its last note
+_RECENT_S = 20.0
 _GAP_MEMORY = 1 - FRAME_S / 20.0
 
 
@@ -31,8 +32,8 @@ class Activity(NamedTuple):
     chords: float = 1.0  # from 0, for a single line, to 1
 
     def began(self, ago_s: float) -> bool:
-        """Whether the music began about so long ago."""
-        return abs(ago_s - self.sounding_s) < 1 + 0.15 * ago_s
+        """Whether the music began about so long ago. After a while, too much fits that by chance."""
+        return ago_s < _RECENT_S and abs(ago_s - self.sounding_s) < 1 + 0.15 * ago_s
 
 
 class ActivityMeter:
