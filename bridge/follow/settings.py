@@ -1,4 +1,4 @@
-"""The follower's settings. docs/following.md explains the parts, and `python -m benchmarks.gigs --fit` fits them.
+"""The follower's settings. docs/following.md explains the parts, and `python -m benchmarks.gigs` scores them.
 
 Chances are per frame, and odds are in nats.
 """
