@@ -22,7 +22,7 @@ def test_a_first_sound_counts_once_and_only_after_a_silence():
 def test_loud_noise_is_silence():
     meter = ActivityMeter(SETTINGS)
     hear(meter, 1, 1.0)
-    last = hear(meter, 2, 0.0, 3.0, level=0.5)[-1]
+    last = hear(meter, 2, 0.0, level=0.5)[-1]
     assert last.faint and last.quiet_s == pytest.approx(2, abs=0.05)
 
 
